@@ -1,0 +1,1 @@
+"""Installed on a board as main.py."""

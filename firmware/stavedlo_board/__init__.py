@@ -1,0 +1,1 @@
+"""The firmware. The same source runs on MicroPython and on CPython, and imports nothing of the host."""

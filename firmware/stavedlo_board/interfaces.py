@@ -1,0 +1,60 @@
+"""What the cycle needs from the world. Each board and the simulator bring their own of each."""
+
+CYCLE_MS = 100
+TICKS_MASK = (1 << 30) - 1
+
+
+def ticks_between(earlier_ms: int, later_ms: int) -> int:
+    """A signed difference that survives the wrap at 2**30, and never leaves MicroPython's small ints."""
+    difference = (later_ms - earlier_ms) & TICKS_MASK
+    return difference if difference <= TICKS_MASK >> 1 else difference - TICKS_MASK - 1
+
+
+class Fault(Exception):
+    """Latches the safe state. Its one argument is the cause, as the operator will read it."""
+
+
+class Field:
+    """The track side: one byte, 0 or 1, for each input and output, in the image's order."""
+
+    def read(self, inputs: bytearray) -> None:
+        """Takes a fresh reading. Called once for each channel. 0 is always the restrictive value."""
+        raise NotImplementedError
+
+    def write(self, outputs: bytearray, now_ms: int) -> None:
+        """Drives the outputs on which both channels agree. Called once in every healthy cycle."""
+        raise NotImplementedError
+
+    def shut_down(self, safe_outputs: bytearray, now_ms: int) -> None:
+        """Called in place of `write` in every cycle after a fault. Does what it still can."""
+        raise NotImplementedError
+
+    def button(self) -> "str | None":
+        """The console command of a desk button that was just pressed."""
+        return None
+
+
+class Port:
+    """The console's byte stream. Neither method may wait."""
+
+    def read(self) -> int:
+        """The next byte, or -1."""
+        raise NotImplementedError
+
+    def write(self, data: bytes) -> int:
+        """Sends what fits, and returns how many bytes that was."""
+        raise NotImplementedError
+
+
+class Clock:
+    """Time, and the watchdog that guards it."""
+
+    def now_ms(self) -> int:
+        """Monotonic, wrapping at 2**30."""
+        raise NotImplementedError
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        raise NotImplementedError
+
+    def feed_watchdog(self) -> None:
+        """Called once a cycle, also in the safe state."""

@@ -1,0 +1,1 @@
+"""Host tools: compile a station, prove it, simulate it and install it on a board."""

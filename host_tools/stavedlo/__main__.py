@@ -1,0 +1,5 @@
+"""`python -m stavedlo`."""
+
+from stavedlo.cli import main
+
+main()

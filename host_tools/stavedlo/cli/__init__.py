@@ -1,0 +1,51 @@
+"""The `stavedlo` command. Each sub-command is the `command` of the module that bears its name."""
+
+import io
+import pkgutil
+import sys
+from importlib import import_module
+
+import click
+
+from stavedlo.files.problems import BadInput
+from stavedlo.files.terminal import PLAIN_LETTERS
+
+FAILED = 1
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    """Imports a sub-command only when it is used, so that `check` does not wait for a web server."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_"]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BadInput as error:
+            click.echo(str(error), err=True)
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="stavedlo", message="stavedlo %(version)s")
+def stavedlo() -> None:
+    """A Czech-rules station interlocking for model railways and teaching labs.
+
+    STATION is a file, or the name of a shipped station such as bilina. The exit status is 0 for
+    success, 1 for a failed expectation or proof, and 2 for bad input.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=PLAIN_LETTERS)
+    stavedlo(prog_name="stavedlo")

@@ -1,0 +1,30 @@
+"""Finds the stations, pinmaps and firmware that come with the package."""
+
+from pathlib import Path
+
+from stavedlo.files.problems import BadInput, Problem, did_you_mean
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_IN_WHEEL = _PACKAGE / "shipped_files"
+# An editable install has a copy of the files in site-packages, but runs from the checkout.
+ROOT = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent.parent
+
+
+def names(folder: str) -> list[str]:
+    """What is shipped in `stations` or `pinmaps`."""
+    return sorted(path.stem for path in (ROOT / folder).glob("*.toml"))
+
+
+def find(folder: str, given: str | Path, beside: Path = Path()) -> Path:
+    """The user's own file, relative to `beside`, or else the shipped one of that name."""
+    own = beside / given
+    try:
+        if own.exists() and not own.is_dir():
+            return own
+    except (OSError, ValueError) as error:
+        raise BadInput(Problem(str(given)[:200], 0, "this is not a usable file name")) from error
+    shipped = names(folder)
+    if str(given).lower() in shipped:
+        return ROOT / folder / f"{str(given).lower()}.toml"
+    fix = did_you_mean(str(given), shipped, f"The shipped {folder} are: {', '.join(shipped)}")
+    raise BadInput(Problem(str(own), 0, "no such file", fix))

@@ -1,0 +1,1 @@
+"""The pytest fixture for testing a station."""
