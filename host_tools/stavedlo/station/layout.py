@@ -4,11 +4,13 @@ A node is one token of the track notation. Its ends are joined to the ends of ot
 global direction, so ovals and reversing loops need no special case.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal, NamedTuple
 
+from stavedlo.files.problems import Problem
+from stavedlo.files.toml_lines import KeyPath
 from stavedlo.station.keys import Detection, SignalKeys, SignalKind, StationKeys
 
 Position = Literal["+", "-"]
@@ -151,8 +153,7 @@ class Layout:
 
     file: str
     keys: StationKeys
-    track_lines: list[int]
-    """The line of the file on which each string of `tracks` stands."""
+    line_of: Callable[[KeyPath], int]
     joints: dict[End, End]
     across: dict[Node, Node]
     sections: dict[str, Section]
@@ -167,6 +168,9 @@ class Layout:
     @property
     def name(self) -> str:
         return self.keys.name
+
+    def problem(self, path: KeyPath, cause: str, fix: str = "") -> Problem:
+        return Problem(self.file, self.line_of(path), cause, fix)
 
     def moves(self, entered: End) -> list[Move]:
         """The ways on for a movement that comes in by `entered`. None at a line or a buffer stop."""

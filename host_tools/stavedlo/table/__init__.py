@@ -1,0 +1,1 @@
+"""The interlocking table: all that the rules may know about a station."""

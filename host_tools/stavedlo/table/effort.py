@@ -1,0 +1,26 @@
+"""Bounds the search for paths, whose number doubles with every crossover in a ladder."""
+
+from stavedlo.files.problems import BadInput
+from stavedlo.station.layout import Layout, Signal
+
+STEPS_MAX = 1_000_000
+ROUTES_MAX = 4_000
+
+
+class Effort:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._steps = self._routes = 0
+
+    def spend(self, signal: Signal, steps: int = 1, routes: int = 0) -> None:
+        self._steps += steps
+        self._routes += routes
+        if self._steps > STEPS_MAX or self._routes > ROUTES_MAX:
+            limit = f"{ROUTES_MAX:,} routes" if self._routes > ROUTES_MAX else f"{STEPS_MAX:,} search steps"
+            raise BadInput(
+                self._layout.problem(
+                    ("tracks", signal.ahead.node.track),
+                    f"too many paths at signal {signal.name}: the station is over the limit of {limit}",
+                    "Put main signals between the crossovers, or split the station",
+                )
+            )
