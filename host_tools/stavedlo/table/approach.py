@@ -75,7 +75,9 @@ class _Walk:
             place = taken
         is_facing = place.entered.side == "tip"
         return [
-            replace(self.with_leg(place, leg) if leg and is_facing else place, entered=self.layout.joints[out])
+            replace(
+                self.with_leg(place, leg) if leg and is_facing else place, entered=self.layout.joints[out]
+            )
             for out, leg in moves
         ]
 
@@ -105,7 +107,9 @@ class _Walk:
             if metres is None:
                 cause = f"the approach area of {self.signal.name} needs the length of section {section}"
                 fix = f"Add {section} = {{ length = … }} under [sections]"
-                raise BadInput(self.layout.problem(("signals", self.signal.name, "approach_length"), cause, fix))
+                raise BadInput(
+                    self.layout.problem(("signals", self.signal.name, "approach_length"), cause, fix)
+                )
             place = replace(place, metres=place.metres + metres)
         self.add(place, section)
         if section in self.line_sections:
@@ -114,7 +118,9 @@ class _Walk:
 
     def add(self, place: _Place, section: str | None) -> None:
         sighting = self.signal.keys.sighting if self.is_train else None
-        self.parts.append(AreaPart(section, place.legs, place.behind, sighting is None or section in sighting))
+        self.parts.append(
+            AreaPart(section, place.legs, place.behind, sighting is None or section in sighting)
+        )
 
     def reach_line(self, place: _Place) -> None:
         if place.previous is not None:

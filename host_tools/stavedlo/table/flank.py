@@ -103,7 +103,9 @@ def _is_tail_of_point(entered: End, layout: Layout) -> bool:
     return ahead.kind is Kind.POINT and ahead.section == entered.node.section
 
 
-def _hazard(point: Node, away: Leg, far: Node, closing: Leg | None, way: tuple[Node, ...], layout: Layout) -> Hazard:
+def _hazard(
+    point: Node, away: Leg, far: Node, closing: Leg | None, way: tuple[Node, ...], layout: Layout
+) -> Hazard:
     """`point` decides; the space runs over `way` to `far`, which `closing` shuts if it is given."""
     section = layout.points[point.name].section
     ends = (section, far.section)

@@ -13,7 +13,9 @@ def reversals(path: Path, route: Route, layout: Layout) -> Iterator[Reversal]:
         if not (beyond and steps and signal.stops_shunting) or (passed and steps[0].is_destination):
             continue
 
-        found = Reversal(signal.name, "aa" if passed else "ac" if gap else "ab", route.kind, gap, steps, beyond)
+        found = Reversal(
+            signal.name, "aa" if passed else "ac" if gap else "ab", route.kind, gap, steps, beyond
+        )
         watched = [beyond, steps[0].section, *found.must_clear]
         if all(layout.sections[name].detected for name in watched) and _within_limit(found, route, layout):
             yield found

@@ -1,0 +1,101 @@
+"""One of the two evaluation channels, with its own program, cells and timers."""
+
+import sys
+from array import array
+
+from stavedlo_board import kernels
+from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, PRESET_MS, SLOW_FLASH, Image
+
+TIME_MASK = 0x3FFFFFFF
+CHECKED_WORDS_A_CYCLE = 512
+
+
+def _as_words(cells: "bytearray | memoryview") -> "bytearray | memoryview":
+    # Viper reads any buffer as words; plain Python has to be told.
+    return cells if sys.implementation.name == "micropython" else memoryview(cells).cast("I")
+
+
+def _padded(count: int, value: int) -> bytearray:
+    cells = bytearray((count + 3) // 4 * 4)
+    kernels.copy(cells, cells, len(cells), value)
+    return cells
+
+
+class Channel:
+    """Channel B has `inversion` 1: it holds the complement of every bit and every time."""
+
+    def __init__(self, image: Image, inversion: int) -> None:
+        self.shape = shape = image.shape
+        self.inversion = inversion
+        self.program = image.program(inversion)
+        self.cells = _padded(shape.cells, inversion)
+        self.outputs = _padded(shape.outputs, inversion)
+        self.times = array("i", [inversion * TIME_MASK] * shape.timers)
+        self.reading = bytearray(shape.inputs)
+
+        # Slicing allocates, so every view is made here.
+        program, cells = memoryview(self.program), memoryview(self.cells)
+        self._runs, self._next = program[shape.runs_at :], program[shape.next_at :]
+        self._drives, self._presets = program[shape.outputs_at :], program[shape.presets_at :]
+        self._inputs, self._done = cells[FIRST_INPUT:], cells[shape.first_timer :]
+        self._states = cells[shape.first_state :]
+        self._running = bytearray(shape.timers)
+        self._cell_words, self._output_words = _as_words(self.cells), _as_words(self.outputs)
+        self._expected_sum = self._sum_up(0, 0, shape.words)
+        self._checked = self._sum = 0
+
+    def give(self, command: int, value: int) -> None:
+        self.cells[self.shape.first_command + command] = value ^ self.inversion
+
+    def evaluate(self, elapsed_ms: int, slow_flash: int, fast_flash: int) -> None:
+        """From `reading` and the commands given, to `outputs`."""
+        shape, cells, inversion = self.shape, self.cells, self.inversion
+        cells[SLOW_FLASH], cells[FAST_FLASH] = slow_flash ^ inversion, fast_flash ^ inversion
+        kernels.copy(self.reading, self._inputs, shape.inputs, inversion)
+        kernels.gather(cells, self._runs, shape.timers, self._running)
+        kernels.count_down(
+            self.times, self._running, shape.timers, self._presets, self._done, elapsed_ms, inversion
+        )
+        kernels.gather(cells, self._next, shape.states, self._states)
+        kernels.scan(cells, self.program, shape.first_gate, shape.cells)
+        kernels.gather(cells, self._drives, shape.outputs, self.outputs)
+
+    def disagreement(self, dual: "Channel") -> str:
+        """What is not the complement of the other channel's, or nothing."""
+        if kernels.unlike(self._cell_words, dual._cell_words, len(self.cells) >> 2, 0x01010101) >= 0:
+            return "state"
+        if kernels.unlike(self.times, dual.times, self.shape.timers, TIME_MASK) >= 0:
+            return "timers"
+        if kernels.unlike(self._output_words, dual._output_words, len(self.outputs) >> 2, 0x01010101) >= 0:
+            return "outputs"
+        return ""
+
+    def reconcile(self, dual: "Channel", doubts: bytearray, patience: int) -> int:
+        return kernels.reconcile(self.reading, dual.reading, self.shape.inputs, doubts, patience)
+
+    def program_is_sound(self) -> bool:
+        """Checksums the next piece of the program, and gives the verdict after the last piece."""
+        end = min(self._checked + CHECKED_WORDS_A_CYCLE, self.shape.words)
+        total = self._sum_up(self._checked, self._sum, end)
+        if end < self.shape.words:
+            self._checked, self._sum = end, total
+            return True
+        self._checked = self._sum = 0
+        return total == self._expected_sum
+
+    def _sum_up(self, start: int, total: int, end: int) -> int:
+        return kernels.checksum(self.program, start, total, end)
+
+    def time_left_ms(self, timer: int) -> int:
+        """The whole time, for a timer that is not running."""
+        time = self.times[timer] ^ self.inversion * TIME_MASK
+        is_running = self.cells[self._runs[timer]] != self.inversion
+        return time - 1 if time and is_running else self._presets[timer] * PRESET_MS
+
+    def copy_cells(self, into: bytearray) -> None:
+        kernels.copy(self.cells, into, len(into), 0)
+
+    def has_changed(self, seen_cells: bytearray, seen_times: "array[int]") -> bool:
+        """Whether any cell or time differs from these copies, which it brings up to date."""
+        changes = kernels.refresh(self._cell_words, _as_words(seen_cells), len(self.cells) >> 2)
+        return changes + kernels.refresh(self.times, seen_times, self.shape.timers) > 0

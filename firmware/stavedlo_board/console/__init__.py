@@ -1,0 +1,135 @@
+"""The operator's console. It is not vital, works only in the time that a cycle leaves, and never waits.
+
+A line that starts with a tag, such as `@panel RC L`, is not echoed. Each line of its reply carries the
+same tag, `@panel .` ends the reply, and only that tag's ASDF confirms its risky command.
+"""
+
+from stavedlo_board.catalogue import LANGUAGES
+from stavedlo_board.console import queries
+from stavedlo_board.console.announcer import Announcer
+from stavedlo_board.console.line_editor import LINE_BYTES_MAX, TOO_LONG, LineEditor
+from stavedlo_board.console.orders import NEXT_CYCLE, Orders, Rejected
+from stavedlo_board.console.outbox import Outbox
+from stavedlo_board.console.words import Words
+from stavedlo_board.controller import Controller
+from stavedlo_board.interfaces import Clock, Port, ticks_between
+from stavedlo_board.names import fold
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from stavedlo_board.console.orders import Job
+
+_BYTES_A_CYCLE_MAX = 2 * LINE_BYTES_MAX
+_DESK = "@desk"
+
+
+class Console:
+    def __init__(self, controller: Controller, port: Port, clock: Clock, *, echo: bool, colour: bool) -> None:
+        self._controller, self._clock = controller, clock
+        self.outbox = Outbox(port)
+        self.words = Words(controller)
+        self.announcer = Announcer(controller, self.words, self.outbox, colour)
+        self.verbs: dict[str, Callable[[list[str]], Job]] = {}
+        """Further verbs, which a board may add. Each makes a job of the folded operands."""
+        self._editor = LineEditor(port, self.outbox, echo)
+        self._orders = Orders(controller, self.words)
+        self._job: Job | None = None
+        self._tag = ""
+        self._awaits_scan = False
+        self._bytes_left = 0
+        self.outbox.line(self.words.message("banner", self.announcer.bar.title))
+
+    def serve(self, now_ms: int, deadline_ms: int) -> None:
+        """Call once after each scan."""
+        if self._awaits_scan:
+            self._awaits_scan = False
+            self.words.look()
+        self._orders.tick(now_ms)
+        self.announcer.notice_changes()
+        self._bytes_left = _BYTES_A_CYCLE_MAX
+        while ticks_between(self._clock.now_ms(), deadline_ms) > 0:
+            if not (self.outbox.flush(now_ms) and (self.announcer.step() or self._work())):
+                break
+
+    def _work(self) -> bool:
+        """Does one small piece. False when there is no more to do in this cycle."""
+        if self._job is not None:
+            if not self._awaits_scan:
+                self._continue(self._job)
+                return True
+            return False
+        if not self._bytes_left:
+            return False
+        self._bytes_left -= 1
+        line = self._editor.poll()
+        if not line and (pressed := self._controller.field.button()):
+            line = _DESK + " " + pressed
+        if line:
+            typed = line.split()
+            self._tag = typed.pop(0) + " " if line[0] == "@" else ""
+            self._job = self._answer([fold(word) for word in typed])
+        return line is not None
+
+    def _continue(self, job: "Job") -> None:
+        try:
+            line = next(job)
+        except StopIteration:
+            self._finish()
+        except Exception as error:
+            self.outbox.line(self._tag + (str(error) if isinstance(error, Rejected) else "ERROR %r" % error))
+            self._finish()
+        else:
+            if line == NEXT_CYCLE:
+                self._awaits_scan = True
+            elif line is not None:
+                self.outbox.line(self._tag + line)
+
+    def _finish(self) -> None:
+        self._job = None
+        if self._tag:
+            self.outbox.line(self._tag + ".")
+
+    def _answer(self, typed: "list[str]") -> "Job":
+        verb, operands, words, orders = typed[0] if typed else "", typed[1:], self.words, self._orders
+        if verb in ("HELP", "?"):
+            yield from queries.help_text(operands, words)
+        elif verb in ("STATUS", "WHY") and self._controller.fault:
+            yield "OK " + words.message("safe state", self._controller.fault)
+        elif verb == "STATUS":
+            yield from queries.status(operands, words, orders)
+        elif verb == "WHY":
+            yield from queries.why(operands, words, orders)
+        elif verb == "BAR":
+            yield from self._bar(operands)
+        elif verb in ("LANG", "COLOUR", "ECHO"):
+            self._set(verb, " ".join(operands))
+            yield "OK"
+        elif verb in self.verbs:
+            yield from self.verbs[verb](operands)
+        elif typed == ["ASDF"]:
+            yield from orders.confirm(self._tag)
+        else:
+            orders.withdraw(self._tag)
+            if verb == TOO_LONG:
+                raise Rejected("ERROR " + words.message("too long", LINE_BYTES_MAX))
+            yield from orders.give([verb] + operands, self._tag)
+
+    def _bar(self, operands: "list[str]") -> "Job":
+        kind, name, _ = self._orders.element(operands[0]) if len(operands) == 1 else ("", "", "")
+        if kind != "signal":
+            raise self._orders.usage("BAR")
+        bar, signal = self.announcer.bar, self.words.catalogue["all signal"].index(name)
+        yield "OK"
+        yield bar.line(signal, bar.reading(signal), self.announcer.coloured)
+
+    def _set(self, verb: str, value: str) -> None:
+        if value not in (LANGUAGES if verb == "LANG" else ("ON", "OFF")):
+            raise self._orders.usage(verb)
+        if verb == "LANG":
+            self.words.language = LANGUAGES.index(value)
+        elif verb == "COLOUR":
+            self.announcer.coloured = value == "ON"
+        else:
+            self._editor.echo = value == "ON"

@@ -1,0 +1,80 @@
+"""HELP, STATUS and WHY."""
+
+from stavedlo_board.console.orders import NEXT_CYCLE, Orders, Rejected
+from stavedlo_board.console.words import Words
+from stavedlo_board.names import fold
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from stavedlo_board.console.orders import Job
+
+_INDENT = "  "
+
+
+def help_text(operands: "list[str]", words: Words) -> "Job":
+    verbs = words.catalogue["verbs"]
+    if operands and operands[0] not in verbs:
+        raise Rejected("ERROR " + words.message("unknown verb", operands[0]))
+    yield "OK"
+    for verb in operands[:1] or verbs:
+        entry = words.catalogue["verb " + verb]
+        yield "%s%-32s %s" % (_INDENT, verb + " " + entry[1], entry[2 + words.language])
+
+
+def status(operands: "list[str]", words: Words, orders: Orders) -> "Job":
+    """One element's state, or all that is out of the ordinary."""
+    chosen = orders.element(" ".join(operands)) if operands else None
+    yield NEXT_CYCLE
+    yield "OK"
+    if chosen:
+        yield _INDENT + "; ".join((yield from _summary(chosen, words, True)))
+        return
+    for kind in words.catalogue["kinds"]:
+        for name in words.catalogue["all " + kind] if words.catalogue.get("status " + kind) else ():
+            sentences = yield from _summary(orders.element(fold(name)), words, kind == "station")
+            yield _INDENT + "; ".join(sentences) if sentences else None
+
+
+def _summary(element: "Any", words: Words, in_full: bool) -> "Generator[None, None, list[str]]":
+    kind, _, facts = element
+    sentences = []
+    for place, fact in enumerate(words.catalogue.get("status " + kind) or ()):
+        value, reasons = words.evaluate(facts.get(fact, [0]))
+        is_ordinary = value == (fact in ("detected", "takes_departure"))
+        if reasons and (not is_ordinary or (in_full and not place)):
+            sentences.append(words.describe(reasons[0])[0])
+            yield None
+    return sentences
+
+
+def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
+    if not operands:
+        raise orders.usage("WHY")
+    text = " ".join(operands)
+    name, _, fact = text.rpartition(".")
+    element = words.catalogue.get("element " + name) if name else None
+    if element is None and len(operands) > 1:
+        commands = yield from orders.find(operands)
+        yield NEXT_CYCLE
+        unmet = yield from words.unmet([command[1] for command in commands])
+        yield "OK " + ("; ".join(unmet) if unmet else words.message("acceptable", text))
+        return
+    kind, name, facts = element or orders.element(text)
+    fact = fact.lower() if element else (words.catalogue.get("status " + kind) or sorted(facts) or [""])[0]
+    yield NEXT_CYCLE
+    reasons = words.evaluate(facts.get(fact, [0]))[1]
+    if reasons:
+        sentence, _, definition = words.describe(reasons[0])
+        causes = yield from words.sentences(words.evaluate(definition or [0])[1])
+        yield "OK " + sentence
+        for cause in causes:
+            yield None if cause == sentence else _INDENT + cause
+    elif element and fact not in facts:
+        yield "ERROR " + words.message("never", name + "." + fact)
+    else:
+        yield "OK"
+    if not (element and reasons):
+        yield _INDENT + words.message("facts", "%s.%s" % (name, "|".join(sorted(facts))))

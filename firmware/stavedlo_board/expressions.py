@@ -1,0 +1,28 @@
+"""Evaluates the catalogue's expressions, and finds the named bits that decide them."""
+
+from stavedlo_board.catalogue import ALL, CALLED, NOT
+
+
+def evaluate(expression: "list[int]", cells: "bytes | bytearray", count: int) -> "tuple[int, list[int]]":
+    """The value, and the reasons for it: each is twice a label, plus the value of its cell.
+
+    `count` is the number of cells. A false ALL is decided by its false operands, a true one by all.
+    """
+    stack: list[tuple[int, list[int]]] = []
+    for token in expression:
+        if token >= 0:
+            cell = cells[(token >> 1) % count]
+            stack.append((cell ^ token & 1, [token & ~1 | cell] if token > 1 else []))
+        elif token == NOT:
+            value, reasons = stack.pop()
+            stack.append((value ^ 1, reasons))
+        elif token == CALLED:
+            label = stack.pop()[1][0]
+            value = stack.pop()[0]
+            stack.append((value, [label | value]))
+        else:
+            operands = stack[token - ALL :]
+            del stack[token - ALL :]
+            value = min([operand[0] for operand in operands])
+            stack.append((value, [reason for o in operands if o[0] == value for reason in o[1]]))
+    return stack[0]

@@ -1,0 +1,1 @@
+"""From the rules to an image: netlist, shared terms, gates, catalogue, bytes."""

@@ -1,0 +1,115 @@
+"""Writes the catalogue: the names, conditions and texts that the console looks up in the image.
+
+`stavedlo_board.catalogue` describes its records and reads them.
+"""
+
+from collections import defaultdict
+
+from stavedlo.compiler.program import Program
+from stavedlo.logic.bits import All, Bit, Name, Not, Source, Wire
+from stavedlo.logic.circuit import BarTime, Circuit
+from stavedlo.wording import facts
+from stavedlo.wording.console import MESSAGES, VERBS
+from stavedlo_board.catalogue import ALL, CALLED, NOT
+from stavedlo_board.names import fold
+
+
+class _Tokens:
+    """Turns bits into the postfix expressions that the console evaluates."""
+
+    def __init__(self, program: Program) -> None:
+        self.labels: dict[int, tuple[Source | Wire, int]] = {}
+        """Each label's bit, and whether its cell holds the inverse."""
+        self._program = program
+        self._numbers: dict[Bit, int] = {}
+
+    def of(self, bit: Bit) -> list[int]:
+        literal = self._program.netlist.literal(bit)
+        if literal < 2:
+            return [literal]
+        if isinstance(bit, Not):
+            inner = self.of(bit.operand)
+            return [inner[0] ^ 1] if len(inner) == 1 else inner[:-1] if inner[-1] == NOT else [*inner, NOT]
+        if isinstance(bit, All):
+            parts = [part for part in map(self.of, bit.operands) if part != [1]]
+            if len(parts) == 1:
+                return parts[0]
+            return [*(token for part in parts for token in part), ALL - len(parts)]
+        assert isinstance(bit, Source | Wire)
+        stored = self._program.cell_literal(bit)
+        if bit.name is not None and stored is not None:
+            return [2 * self._label(bit, stored) + stored % 2]
+        assert isinstance(bit, Wire)
+        inner = self.of(bit.value)
+        return inner if bit.name is None else [*inner, 2 * self._label(bit, 0), CALLED]
+
+    def _label(self, bit: Source | Wire, stored: int) -> int:
+        """Several names may share a cell: a label is the cell, plus any multiple of the cell count."""
+        if bit not in self._numbers:
+            number = stored >> 1 or self._program.shape.cells
+            while number in self.labels:
+                number += self._program.shape.cells
+            self._numbers[bit], self.labels[number] = number, (bit, stored % 2)
+        return self._numbers[bit]
+
+
+def records(circuit: Circuit, program: Program) -> dict[str, object]:
+    tokens = _Tokens(program)
+    result: dict[str, object] = {
+        "station": [circuit.title, round(circuit.confirm_seconds * 1000)],
+        "inputs": [str(source.name) for source in circuit.inputs],
+        "outputs": [str(output.name) for output in circuit.outputs],
+        "timers": [str(timer.name) for timer in program.timers],
+        "states": [str(state.name) for state in program.states],
+        "bars": [[_bar_time(time, program) for time in times] for times in circuit.bars.values()],
+        "notices": [token for bit in circuit.notices if (token := tokens.of(bit)[0]) > 1],
+        "verbs": list(VERBS),
+    }
+    result |= {f"verb {verb}": list(entry) for verb, entry in VERBS.items()}
+    result |= {f"message {key}": texts for key, texts in MESSAGES.items()}
+    result |= {f"bar {index}": signal for index, signal in enumerate(circuit.bars)}
+    for index, command in enumerate(circuit.commands):
+        risk = [] if command.unremarkable is None else [tokens.of(command.unremarkable)]
+        result[f"command {fold(command.words)}"] = [index, tokens.of(command.allowed), *risk]
+    result |= {f"after {fold(words)}": fold(signal) for words, signal in circuit.onward.items()}
+    result |= _elements(circuit, tokens)
+    return result | _labels(tokens)
+
+
+def _bar_time(time: BarTime, program: Program) -> list[object]:
+    parts = [(program.cell_literal(bit), timer) for bit, timer in time.parts if timer in program.timers]
+    flat = [
+        number for literal, timer in parts if literal for number in (literal, program.timers.index(timer))
+    ]
+    return [time.label, program.cell_literal(time.shown), program.cell_literal(time.counting), *flat]
+
+
+def _elements(circuit: Circuit, tokens: _Tokens) -> dict[str, object]:
+    own: dict[str, dict[str, list[int]]] = defaultdict(dict)
+    for name, bit in circuit.named.items():
+        element, _, fact = name.rpartition(".")
+        if (expression := tokens.of(bit)) != [0]:
+            own[element][fact] = expression
+    by_kind: dict[str, list[str]] = defaultdict(list)
+    result: dict[str, object] = {}
+    for name, kind in circuit.elements.items():
+        by_kind[kind].append(name)
+        result[f"element {fold(name)}"] = [kind, name, own[name]]
+    result |= {f"status {kind}": summary for kind, summary in facts.SUMMARIES.items() if kind in by_kind}
+    return result | {"kinds": list(by_kind)} | {f"all {kind}": names for kind, names in by_kind.items()}
+
+
+def _labels(tokens: _Tokens) -> dict[str, object]:
+    result: dict[str, object] = {}
+    numbers: dict[tuple[str, str], int] = {}
+    while unwritten := [number for number in tokens.labels if str(number) not in result]:
+        for number in unwritten:
+            bit, inverted = tokens.labels[number]
+            assert isinstance(bit.name, Name)
+            kind, element, fact, label = bit.name
+            if (kind, fact) not in numbers:
+                numbers[kind, fact] = len(numbers)
+                result[f"fact {numbers[kind, fact]}"] = facts.record(kind, fact)
+            definition = [tokens.of(bit.value)] if isinstance(bit, Wire) else []
+            result[str(number)] = [numbers[kind, fact], label or element, inverted, *definition]
+    return result

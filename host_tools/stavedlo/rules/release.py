@@ -1,0 +1,116 @@
+"""Release by a movement's passage, the faults that prevent it, and NUZ."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from stavedlo.logic.bits import FALSE, TRUE, Bit, all_of, any_of
+from stavedlo.rules.elements import Route, Section, Signal, Station, Step
+from stavedlo.rules.routes import machines_of
+
+
+def apply(station: Station) -> None:
+    visited = {name: _visited(station.sections[name]) for name in _witnesses_for_undetected(station)}
+    passed = {step: _passed(step, visited, station) for step in station.steps.values()}
+    comes_from: dict[Step, list[Step]] = defaultdict(list)
+    for route in station.routes:
+        for behind, step in pairwise(route.steps):
+            comes_from[step].append(behind)
+    for step in station.steps.values():
+        _step(step, passed[step], any_of(passed[behind] for behind in comes_from[step]), station)
+    for signal in station.signals.values():
+        _signal(signal, station)
+    for section in station.sections.values():
+        _section(section, station)
+
+
+def _witnesses_for_undetected(station: Station) -> dict[str, None]:
+    steps = [step for step in station.steps.values() if not step.section.entry.detected]
+    return {step.entry.witnesses[0]: None for step in steps if step.entry.witnesses}
+
+
+def _visited(section: Section) -> Bit:
+    visited = section.latch("visited")
+    visited.latch(on=section.occupied, off=~section.locked.was)
+    return visited
+
+
+def _passed(step: Step, visited: dict[str, Bit], station: Station) -> Bit:
+    """The rear of the movement was in the section, which is now clear, and the next one is occupied."""
+    section, witnesses = step.section, step.entry.witnesses
+    if step.entry.is_destination or witnesses is None:
+        return FALSE
+    evidence = (
+        station.sections[witnesses[-1]].occupied if witnesses[-1:] not in ((), (section.name,)) else TRUE
+    )
+    if len(witnesses) == 2 and not section.entry.detected:
+        evidence &= visited[witnesses[0]] & station.sections[witnesses[0]].clear
+    return step.locked.was & all_of([section.holds_rear.was, ~section.faulty, section.clear]) & evidence
+
+
+def _step(step: Step, passed: Bit, passed_behind: Bit, station: Station) -> None:
+    section, arrives = step.section, step.locked.was & passed_behind
+    if step.entry.is_destination:
+        section.released.when(arrives & ~section.faulty)
+    else:
+        section.released.when(passed)
+        section.holds_rear.latch(on=arrives)
+    # Figure 17: mending the point mends nothing.
+    lost = any_of(point.lost for machine in machines_of(step, station) for point in machine.points)
+    section.faulty.latch(on=step.locked.was & lost)
+    if step.entry.after and not step.entry.line:
+        # NUZ has cut the route, and whatever locks that section next is another one.
+        section.faulty.latch(on=step.locked.was & ~station.sections[step.entry.after].locked.was)
+
+
+def _signal(signal: Signal, station: Station) -> None:
+    routes = signal.routes
+    signal.sound.when(all_of(r.set.was.implies(all_of(~s.faulty for s in r.sections)) for r in routes))
+    signal.path_clear.when(all_of(r.set.was.implies(all_of(s.clear for s in r.way)) for r in routes))
+    groups: dict[tuple[Section, str | None, bool], list[Route]] = defaultdict(list)
+    for route in routes:
+        groups[route.sections[0], route.first_detected, not route.way].append(route)
+    for (first, first_detected, is_all), group in groups.items():
+        is_set = signal.routed.was if len(groups) == 1 else any_of(route.set.was for route in group)
+        # Track without detection ahead of the signal hides the movement, as it does in front of it.
+        before = signal.entry.before if first.entry.detected else None
+        if first_detected is not None:
+            is_destination = all(route.steps[-1].entry.is_destination for route in group) and any(
+                first_detected == route.sections[-1].name for route in group
+            )
+            enters = _enters(
+                station.sections[first_detected], before, station, may_be_occupied=is_destination
+            )
+            signal.entered.latch(on=is_set & enters)
+        first.holds_rear.latch(on=is_set & signal.entered)
+        first.faulty.latch(on=is_set & signal.spoiled)
+        if is_all:
+            has_left = ~station.occupied(before, unseen=False)
+            first.released.when(is_set & signal.entered & has_left & ~first.faulty)
+    signal.entered.latch(off=~signal.routed.was)
+    # A fault anywhere in a route that its signal still owns stops the release at its very start.
+    unsound = signal.state("unsound")
+    unsound.when(~signal.sound & signal.routed)
+    signal.spoiled.when(unsound.was)
+
+
+def _enters(first: Section, before: str | None, station: Station, *, may_be_occupied: bool) -> Bit:
+    """The first section is occupied while the one before the signal is. Other occupation is no entry."""
+    from_before = station.occupied(before, unseen=True)
+    if not may_be_occupied:
+        return first.occupied & from_before
+    # Wagons may stand there already, so only a change shows the movement.
+    has_left = station.sections[before].occupied.falls if before else FALSE
+    return (first.occupied.rises & from_before) | (first.occupied.was & first.occupied & has_left)
+
+
+def _section(section: Section, station: Station) -> None:
+    """2.2, 2.3, A.8, A.9: NUZ frees a section whatever its state, once no authority can be left."""
+    words = f"NUZ {section.name}"
+    unremarkable = section.clear & ~station.endangers[words]
+    ordered = station.command(words, section.locked.was, ~section.nuz.was, warns_unless=unremarkable)
+    time = section.timer("nuz_time", station.table.nuz_seconds)
+    time.runs.when(section.nuz)
+    section.nuz.latch(on=ordered, off=~section.locked.was)
+    section.faulty.latch(on=ordered, off=~section.locked.was)
+    section.holds_rear.latch(off=~section.locked.was)
+    section.released.when(section.nuz.was & time.done)
