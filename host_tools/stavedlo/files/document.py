@@ -134,7 +134,9 @@ def _syntax_problem(message: str, text: str, file: str) -> Problem:
     if quote := CURLY_QUOTES.search(line):
         return Problem(file, number, f"curly quote {quote[0]}", 'Use straight quotes: "')
     if comma := re.search(r"=\s*(\d+),(\d+)", line):
-        return Problem(file, number, f"decimal comma in {comma[1]},{comma[2]}", f"Write {comma[1]}.{comma[2]}")
+        return Problem(
+            file, number, f"decimal comma in {comma[1]},{comma[2]}", f"Write {comma[1]}.{comma[2]}"
+        )
     cause = message.split(" (at ")[0]
     if "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
         return Problem(file, number, f"a name is used twice in: {line.strip()}", "Remove or rename one")
@@ -151,7 +153,9 @@ def _describe(error: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
         return f"the key '{key}' is missing", f"Add {key} = …"
     if error["type"] == "value_error":
         return f"{key}: {error['msg'].removeprefix('Value error, ')}", ""
-    wanted = re.sub(r"a valid dictionary.*", "a table, { … }", error["msg"]).replace("Input should", "It must")
+    wanted = re.sub(r"a valid dictionary.*", "a table, { … }", error["msg"]).replace(
+        "Input should", "It must"
+    )
     return f"{key} cannot be {repr(error['input'])[:60]}", wanted
 
 

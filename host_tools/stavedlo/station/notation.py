@@ -169,7 +169,8 @@ class Plan:
                 if not self._uses[token]:
                     cause = f"{what} of point {name} ('{token}') is loose"
                     self._document.complain(("points", name), cause, f'Add a track such as "{token} |"')
-                for self._track in self._uses[token][1:]:
+                for track in self._uses[token][1:]:
+                    self._track = track
                     self._complain(f"{what} of point {name} ('{token}') is used twice", "Use each end once")
         for table, wanted in (("derailers", 1), ("diamonds", 2), ("slips", 2)):
             for name in getattr(self._keys, table):

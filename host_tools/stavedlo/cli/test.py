@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from stavedlo.cli import BAD_INPUT, FAILED
+from stavedlo.files.problems import BadInput
+from stavedlo.scenario.runner import Runner
+
+
+@click.command()
+@click.argument("scenarios", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+def command(scenarios: tuple[Path, ...]) -> None:
+    """Run scenarios on the firmware, in simulated time. A folder stands for the scenarios in it."""
+    runner, passed, failed, status = Runner(), 0, 0, 0
+    for given in scenarios:
+        for file in sorted(given.glob("*.scenario")) or [given]:
+            try:
+                result = runner.run(file)
+            except BadInput as error:
+                click.echo(str(error), err=True)
+                status = BAD_INPUT
+                continue
+            for failure in result.failures:
+                click.echo(str(failure))
+            click.echo(f"{'FAIL' if result.failures else 'ok  '} {file}")
+            passed, failed = passed + result.passed, failed + len(result.failures)
+    click.echo(f"Expectations: {passed} passed, {failed} failed")
+    raise SystemExit(status or (FAILED if failed else 0))

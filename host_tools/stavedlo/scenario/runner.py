@@ -1,0 +1,110 @@
+"""Runs scenario files on the firmware loop, in simulated time."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stavedlo.build import Builder, Station
+from stavedlo.files import shipped
+from stavedlo.files.problems import BadInput, Problem, did_you_mean
+from stavedlo.files.text import read_text
+from stavedlo.scenario import expectations
+from stavedlo.scenario.actions import ACTIONS
+from stavedlo.scenario.syntax import BadLine, need, split
+from stavedlo.sim.board import Reply, SimulatedBoard, UnknownName
+from stavedlo.wording.console import VERBS
+from stavedlo_board.names import fold
+
+
+@dataclass
+class Result:
+    passed: int = 0
+    failures: list[Problem] = field(default_factory=list)
+
+
+class Playback:
+    """Where one scenario has got to."""
+
+    def __init__(self, runner: "Runner", file: Path) -> None:
+        self.file, self.result = file, Result()
+        self.board: SimulatedBoard | None = None
+        self.lines: list[tuple[int, list[str]]] = []
+        """The number and words of each line that has any."""
+        self.position = 0
+        self._runner = runner
+        self._reply: Reply | None = None
+        for number, line in enumerate(read_text(file).split("\n"), 1):
+            try:
+                self.lines += [(number, words)] if (words := split(line)) else []
+            except BadLine as error:
+                raise BadInput(Problem(str(file), number, str(error))) from error
+
+    def step(self) -> None:
+        """Carries out the next line. Raises BadInput if it cannot be understood."""
+        number, words = self.lines[self.position]
+        self.position += 1
+        try:
+            self._carry_out(number, words)
+        except (BadLine, UnknownName) as error:
+            raise BadInput(Problem(str(self.file), number, str(error))) from error
+        except BadInput as error:
+            here = Problem(str(self.file), number, "this station cannot be used")
+            raise BadInput(here, *error.problems) from error
+
+    def _carry_out(self, number: int, words: list[str]) -> None:
+        verb, operands = words[0].lower(), words[1:]
+        if verb == "station":
+            need(operands, 1, None, "station FILE [key=value…]")
+            self.board, self._reply = self._runner.start(self.file.parent, operands), None
+        elif self.board is None:
+            raise BadLine("no station has been started. Begin with a line such as: station bilina")
+        elif verb == "expect":
+            expected, actual = expectations.check(self.board, self._reply, operands)
+            if expected == actual:
+                self.result.passed += 1
+            else:
+                cause = f"{' '.join(words[:3])}: expected {expected}, actual {actual.strip()}"
+                self.result.failures.append(Problem(str(self.file), number, cause))
+        elif verb in ACTIONS:
+            ACTIONS[verb](self.board, operands)
+        else:
+            self._command(self.board, words)
+
+    def _command(self, board: SimulatedBoard, words: list[str]) -> None:
+        """A typing mistake must not pass for a command that did nothing, unless the scenario expects it."""
+        self._reply = board.command(" ".join(words))
+        following = self.lines[self.position][1] if self.position < len(self.lines) else []
+        if self._reply.word == "ERROR" and [word.lower() for word in following[:2]] != ["expect", "reply"]:
+            fix = "" if fold(words[0]) in VERBS else did_you_mean(words[0], [*ACTIONS, *VERBS, "expect"])
+            raise BadLine(f"{self._reply.text.removeprefix('ERROR ')}. {fix}".rstrip(". "))
+
+
+class Runner:
+    """Compiles each station once, however many scenarios start it."""
+
+    def __init__(self, new_board: Callable[[Station], SimulatedBoard] = SimulatedBoard) -> None:
+        self._new_board = new_board
+        self._builder = Builder()
+
+    def start(self, folder: Path, operands: list[str]) -> SimulatedBoard:
+        names = [word for word in operands if "=" not in word]
+        file = shipped.find("stations", " ".join(names).replace("\\", "/"), beside=folder)
+        overrides = dict(_override(word) for word in operands if "=" in word)
+        return self._new_board(self._builder.build(file, overrides))
+
+    def run(self, file: Path) -> Result:
+        playback = Playback(self, file)
+        if not playback.lines:
+            raise BadInput(Problem(str(file), 1, "the scenario is empty", "Begin with: station bilina"))
+        while playback.position < len(playback.lines):
+            playback.step()
+        return playback.result
+
+
+def _override(pair: str) -> tuple[str, object]:
+    key, _, text = pair.partition("=")
+    try:
+        return key, tomllib.loads(f"value = {text.lower() if text.isalpha() else text}")["value"]
+    except (ValueError, RecursionError):
+        return key, text

@@ -1,0 +1,47 @@
+"""Splits a scenario's line into words."""
+
+import re
+from collections.abc import Collection
+
+from stavedlo.files.problems import did_you_mean
+
+SECONDS_MAX = 86_400
+_WORD = re.compile(r'\s*(?:(?P<comment>#.*)|(?P<word>(?:[^\s"#]|"[^"]*")+)|(?P<open>"))')
+_QUOTES = str.maketrans(dict.fromkeys("„“”", '"'))
+
+
+class BadLine(Exception):
+    """The line cannot be understood. Its argument is the cause."""
+
+
+def split(line: str) -> list[str]:
+    """Double quotes, straight or curly, hold a word together. # starts a comment."""
+    words = []
+    for found in _WORD.finditer(line.translate(_QUOTES)):
+        if found["open"]:
+            raise BadLine('a quote is not closed. Add the missing "')
+        if found["word"]:
+            words.append(found["word"].replace('"', ""))
+    return words
+
+
+def keyword(word: str, among: Collection[str]) -> str:
+    """The one of `among` that `word` is, in any letter case."""
+    for known in among:
+        if known.lower() == word.lower():
+            return known
+    fix = did_you_mean(word, among, f"Use one of: {', '.join(among)}")
+    raise BadLine(f"'{word[:40]}' is not understood here. {fix}")
+
+
+def seconds(word: str) -> float:
+    if not re.fullmatch(r"[0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+", word):
+        raise BadLine(f"'{word[:40]}' is not a time. Write seconds, such as 1.5")
+    if (value := float(word.replace(",", "."))) > SECONDS_MAX:
+        raise BadLine(f"{word} s is over the limit of {SECONDS_MAX:,} s")
+    return value
+
+
+def need(operands: list[str], least: int, most: int | None, usage: str) -> None:
+    if len(operands) < least or (most is not None and len(operands) > most):
+        raise BadLine(f"wrong number of words. Write: {usage}")
