@@ -3,10 +3,13 @@
 from stavedlo_board.catalogue import ALL, CALLED, NOT
 
 
-def evaluate(expression: "list[int]", cells: "bytes | bytearray", count: int) -> "tuple[int, list[int]]":
+def evaluate(
+    expression: "list[int]", cells: "bytes | bytearray", count: int, brief: bool = False
+) -> "tuple[int, list[int]]":
     """The value, and the reasons for it: each is twice a label, plus the value of its cell.
 
     `count` is the number of cells. A false ALL is decided by its false operands, a true one by all.
+    `brief` is content with the first false operand.
     """
     stack: list[tuple[int, list[int]]] = []
     for token in expression:
@@ -24,5 +27,7 @@ def evaluate(expression: "list[int]", cells: "bytes | bytearray", count: int) ->
             operands = stack[token - ALL :]
             del stack[token - ALL :]
             value = min([operand[0] for operand in operands])
-            stack.append((value, [reason for o in operands if o[0] == value for reason in o[1]]))
+            deciding = [operand[1] for operand in operands if operand[0] == value]
+            deciding = deciding[:1] if brief and not value else deciding
+            stack.append((value, [reason for reasons in deciding for reason in reasons]))
     return stack[0]

@@ -65,10 +65,12 @@ def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
     kind, name, facts = element or orders.element(text)
     fact = fact.lower() if element else (words.catalogue.get("status " + kind) or sorted(facts) or [""])[0]
     yield NEXT_CYCLE
-    reasons = words.evaluate(facts.get(fact, [0]))[1]
+    value, reasons = words.evaluate(facts.get(fact, [0]))
     if reasons:
         sentence, _, definition = words.describe(reasons[0])
-        causes = yield from words.sentences(words.evaluate(definition or [0])[1])
+        # What is false wants every obstacle named. For what is true, one sufficient cause will do.
+        brief = value == 1
+        causes = yield from words.sentences(words.evaluate(definition or [0], brief)[1], brief)
         yield "OK " + sentence
         for cause in causes:
             yield None if cause == sentence else _INDENT + cause
@@ -77,4 +79,4 @@ def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
     else:
         yield "OK"
     if not (element and reasons):
-        yield _INDENT + words.message("facts", "%s.%s" % (name, "|".join(sorted(facts))))
+        yield _INDENT + words.message("facts", "%s.{%s}" % (name, ", ".join(sorted(facts))))

@@ -29,8 +29,8 @@ class Words:
         texts = self.catalogue.get("message " + key)
         return str(texts[self.language].format(detail)) if texts else "%s %s" % (key, detail)
 
-    def evaluate(self, expression: "list[int]") -> "tuple[int, list[int]]":
-        return evaluate(expression, self._cells, self._count)
+    def evaluate(self, expression: "list[int]", brief: bool = False) -> "tuple[int, list[int]]":
+        return evaluate(expression, self._cells, self._count, brief)
 
     def describe(self, reason: int) -> "tuple[str, int, list[int] | None]":
         """A reason's sentence, how an explanation treats it, and the bit's definition."""
@@ -40,7 +40,7 @@ class Words:
         sentence = fact[1 + 2 * self.language + value].replace("{}", label[1])
         return sentence, manner, label[3] if len(label) > 3 else None
 
-    def sentences(self, reasons: "list[int]") -> "Generator[None, None, list[str]]":
+    def sentences(self, reasons: "list[int]", brief: bool = False) -> "Generator[None, None, list[str]]":
         waiting = reasons[::-1]
         seen: set[int] = set()
         found: list[str] = []
@@ -50,7 +50,7 @@ class Words:
                 seen.add(reason)
                 sentence, manner, definition = self.describe(reason)
                 if manner == GIVES_CAUSES and definition:
-                    waiting += self.evaluate(definition)[1][::-1]
+                    waiting += self.evaluate(definition, brief)[1][::-1]
                 elif manner != QUIET_WHEN_FALSE and sentence not in found:
                     found.append(sentence)
                 yield None

@@ -13,44 +13,68 @@ from stavedlo.wording.console import MESSAGES, VERBS
 from stavedlo_board.catalogue import ALL, CALLED, NOT
 from stavedlo_board.names import fold
 
+_INLINE_TOKENS_MAX = 8
+_TERM = Name("logic", "", "term")
+
 
 class _Tokens:
     """Turns bits into the postfix expressions that the console evaluates."""
 
     def __init__(self, program: Program) -> None:
-        self.labels: dict[int, tuple[Source | Wire, int]] = {}
+        self.labels: dict[int, tuple[Bit, int]] = {}
         """Each label's bit, and whether its cell holds the inverse."""
         self._program = program
-        self._numbers: dict[Bit, int] = {}
+        self._numbers: dict[object, int] = {}
+        self._free: dict[int, int] = {}
+        self._known: dict[Bit, list[int]] = {}
 
     def of(self, bit: Bit) -> list[int]:
+        if bit not in self._known:
+            self._known[bit] = self._refer_to(bit)
+        return self._known[bit]
+
+    def definition(self, bit: Bit) -> list[int]:
+        if isinstance(bit, Wire):
+            return self.of(bit.value)
+        assert isinstance(bit, All)
+        parts = [part for part in map(self.of, bit.operands) if part != [1]]
+        if [0] in parts or not parts:
+            return [0] if parts else [1]
+        return (
+            parts[0] if len(parts) == 1 else [*(token for part in parts for token in part), ALL - len(parts)]
+        )
+
+    def _refer_to(self, bit: Bit) -> list[int]:
         literal = self._program.netlist.literal(bit)
         if literal < 2:
             return [literal]
         if isinstance(bit, Not):
             inner = self.of(bit.operand)
             return [inner[0] ^ 1] if len(inner) == 1 else inner[:-1] if inner[-1] == NOT else [*inner, NOT]
-        if isinstance(bit, All):
-            parts = [part for part in map(self.of, bit.operands) if part != [1]]
-            if len(parts) == 1:
-                return parts[0]
-            return [*(token for part in parts for token in part), ALL - len(parts)]
-        assert isinstance(bit, Source | Wire)
-        stored = self._program.cell_literal(bit)
-        if bit.name is not None and stored is not None:
-            return [2 * self._label(bit, stored) + stored % 2]
-        assert isinstance(bit, Wire)
-        inner = self.of(bit.value)
-        return inner if bit.name is None else [*inner, 2 * self._label(bit, 0), CALLED]
+        stored, name = self._program.cell_literal(bit), _name(bit)
+        if name is not None and name.kind == "command":
+            return [0]  # It is true for one scan only, and explains no state.
+        if name is not None and stored is not None:
+            return [2 * self._label(bit, bit, stored) + stored % 2]
+        inner = self.definition(bit)
+        if name is not None and inner not in ([0], [1]):
+            return [*inner, 2 * self._label(bit, bit, 0), CALLED]
+        if stored is not None and len(inner) > _INLINE_TOKENS_MAX:
+            return [2 * self._label(tuple(inner), bit, stored) + stored % 2]
+        return inner
 
-    def _label(self, bit: Source | Wire, stored: int) -> int:
-        """Several names may share a cell: a label is the cell, plus any multiple of the cell count."""
-        if bit not in self._numbers:
-            number = stored >> 1 or self._program.shape.cells
-            while number in self.labels:
-                number += self._program.shape.cells
-            self._numbers[bit], self.labels[number] = number, (bit, stored % 2)
-        return self._numbers[bit]
+    def _label(self, identity: object, bit: Bit, stored: int) -> int:
+        """Several bits may share a cell: a label is the cell, plus any multiple of the cell count."""
+        if identity not in self._numbers:
+            cell, count = stored >> 1, self._program.shape.cells
+            number = self._free.get(cell, cell or count)
+            self._free[cell] = number + count
+            self._numbers[identity], self.labels[number] = number, (bit, stored % 2)
+        return self._numbers[identity]
+
+
+def _name(bit: Bit) -> Name | None:
+    return bit.name if isinstance(bit, Source | Wire) else None
 
 
 def records(circuit: Circuit, program: Program) -> dict[str, object]:
@@ -105,11 +129,10 @@ def _labels(tokens: _Tokens) -> dict[str, object]:
     while unwritten := [number for number in tokens.labels if str(number) not in result]:
         for number in unwritten:
             bit, inverted = tokens.labels[number]
-            assert isinstance(bit.name, Name)
-            kind, element, fact, label = bit.name
+            kind, element, fact, label = _name(bit) or _TERM
             if (kind, fact) not in numbers:
                 numbers[kind, fact] = len(numbers)
                 result[f"fact {numbers[kind, fact]}"] = facts.record(kind, fact)
-            definition = [tokens.of(bit.value)] if isinstance(bit, Wire) else []
+            definition = [] if isinstance(bit, Source) else [tokens.definition(bit)]
             result[str(number)] = [numbers[kind, fact], label or element, inverted, *definition]
     return result

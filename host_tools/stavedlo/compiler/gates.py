@@ -8,15 +8,9 @@ from collections.abc import Iterable
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
+from stavedlo.compiler.absorbing import Gate, absorb
 from stavedlo.compiler.sharing import Terms
 from stavedlo_board.image import GATE_INPUTS, INPUT_PATTERNS, TABLE_MASK
-
-
-class Gate(NamedTuple):
-    inputs: tuple[int, ...]
-    """Cells; unused ones are cell 0, which is always false."""
-    table: int
-    """Bit n is the result when the inputs, first one lowest, spell n."""
 
 
 class _Cone(NamedTuple):
@@ -45,12 +39,21 @@ class Packer:
         open_cones: dict[int, _Cone] = {}
         for node in TopologicalSorter(graph).static_order():
             cone = self._combine([self._operand(x, open_cones) for x in sorted(terms[node])])
-            # Working a small term out again in each of two gates is cheaper than a gate of its own.
-            if node not in kept and (uses[node] == 1 or (uses[node] == 2 and len(cone.cells) == 2)):
+            if node not in kept and uses[node] == 1:
                 open_cones[node] = cone
             else:
                 flip = inverted.get(node, 0)
                 self.stored[node] = self._close(cone._replace(inverted=bool(flip))) ^ flip
+        self._drop(
+            absorb(self.gates, self._first_gate, {self.stored[n] >> 1 for n in kept & self.stored.keys()})
+        )
+
+    def _drop(self, unused: set[int]) -> None:
+        cells = [cell for cell in range(self._first_gate + len(self.gates)) if cell not in unused]
+        new = {cell: number for number, cell in enumerate(cells)}
+        gates = [self.gates[cell - self._first_gate] for cell in cells[self._first_gate :]]
+        self.gates = [Gate(tuple(new[cell] for cell in gate.inputs), gate.table) for gate in gates]
+        self.stored = {node: 2 * new[x >> 1] + x % 2 for node, x in self.stored.items() if x >> 1 in new}
 
     def cell_literal(self, literal: int) -> int:
         return self.stored[literal >> 1] ^ literal & 1
@@ -82,7 +85,7 @@ class Packer:
     def _close(self, cone: _Cone) -> int:
         cells = sorted(cone.cells)
         table = _truth(cone, dict(zip(cells, INPUT_PATTERNS, strict=False)))
-        self.gates.append(Gate((*cells, *[0] * (GATE_INPUTS - len(cells))), table))
+        self.gates.append(Gate(tuple(cells), table))
         return 2 * (self._first_gate + len(self.gates) - 1)
 
 

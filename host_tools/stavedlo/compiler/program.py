@@ -8,7 +8,7 @@ from stavedlo.compiler.netlist import Netlist
 from stavedlo.compiler.sharing import share
 from stavedlo.logic.bits import Bit, Source
 from stavedlo.logic.circuit import Circuit
-from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, PRESET_MS, SLOW_FLASH, Shape
+from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, GATE_INPUTS, PRESET_MS, SLOW_FLASH, Shape
 
 
 def _watched(circuit: Circuit) -> Iterator[Bit]:
@@ -42,7 +42,7 @@ class Program:
 
         runs = [netlist.literal(timer.runs) for timer in self.timers]
         results = [*runs, *(netlist.literal(state) for state in self.states), *outputs]
-        kept = {literal >> 1 for literal in (*results, *watched, *named)}
+        kept = {literal >> 1 for literal in (*results, *watched)}
         nodes = {node: netlist.nodes[node] for node in sorted(live)}
         terms = {node: set(operands) for node, operands in nodes.items() if isinstance(operands, tuple)}
         share(terms, len(netlist.nodes), kept)
@@ -50,7 +50,6 @@ class Program:
         self._packer = Packer(source_cells, FIRST_INPUT + len(rest))
         self._packer.pack(terms, kept, results)
         self._result_cells = [self._packer.result_cell(literal) for literal in results]
-        self._stored = (kept & live) | source_cells.keys() | {0}
 
         self.shape = Shape(
             inputs=len(circuit.inputs),
@@ -64,12 +63,15 @@ class Program:
     def cell_literal(self, bit: Bit) -> int | None:
         """Twice the cell in which a scan leaves `bit`, plus one if inverted. None if it has no cell."""
         literal = self.netlist.literal(bit)
-        return self._packer.cell_literal(literal) if literal >> 1 in self._stored else None
+        return self._packer.cell_literal(literal) if literal >> 1 in self._packer.stored else None
 
     def words(self, *, dual: bool) -> list[int]:
         """Channel A's program, or channel B's, whose every gate is the dual of A's."""
-        gates = self._packer.gates
-        words = [word for gate in gates for word in (*gate.inputs, _dual(gate.table) if dual else gate.table)]
+        words: list[int] = []
+        for gate in self._packer.gates:
+            # An unused input reads cell 0, and the table does not depend on it.
+            words += [*gate.inputs, *[0] * (GATE_INPUTS - len(gate.inputs))]
+            words.append(_dual(gate.table) if dual else gate.table)
         presets = [math.ceil(round(timer.seconds * 1000, 3) / PRESET_MS) for timer in self.timers]
         return [*words, *self._result_cells, *presets]
 

@@ -58,11 +58,16 @@ class Circuit:
     slow_flash: Source = field(default_factory=lambda: Source(Name("station", "@", "slow_flash")))
     fast_flash: Source = field(default_factory=lambda: Source(Name("station", "@", "fast_flash")))
 
+    def offer(self, words: str, *, needs: Iterable[Bit] = (), warns_unless: Bit | None = None) -> Source:
+        """Declares a command, and returns the bit that says it was given. The caller must test `needs`."""
+        self.commands.append(
+            Command(words, Source(Name("command", words, "given")), all_of(needs), warns_unless)
+        )
+        return self.commands[-1].given
+
     def command(self, words: str, *, needs: Iterable[Bit] = (), warns_unless: Bit | None = None) -> Bit:
         """Declares a command, and returns the bit that is true in the one scan that accepts it."""
-        command = Command(words, Source(Name("command", words, "given")), all_of(needs), warns_unless)
-        self.commands.append(command)
-        return command.given & command.allowed
+        return self.offer(words, needs=needs, warns_unless=warns_unless) & self.commands[-1].allowed
 
 
 class Element:

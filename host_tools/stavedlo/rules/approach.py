@@ -1,16 +1,29 @@
 """The approach lock: what sets its flag, what clears it, and when the 22 s apply (A.1 to A.5, A.11, A.12)."""
 
+from collections import defaultdict
 from collections.abc import Callable
 
-from stavedlo.logic.bits import FALSE, TRUE, Bit, all_of, any_of, only_if
+from stavedlo.logic.bits import FALSE, Bit, any_of, only_if
 from stavedlo.rules.elements import Signal, Station
 from stavedlo.table.model import Area, AreaPart, Previous
 
 
 def apply(station: Station) -> None:
     for signal in station.signals.values():
+        signal.lets_past.when(signal.permits_train | signal.call_on)
+        signal.lingers.when(signal.lets_past | signal.counting)
         if signal.routes:
             _flag(signal, station)
+
+
+def _along(parts: list[tuple[list[Bit], Bit]]) -> Bit:
+    """Any part whose way is open. Ways that begin alike are tested once, as the track forks only once."""
+    here = [found for way, found in parts if not way]
+    forks: dict[Bit, list[tuple[list[Bit], Bit]]] = defaultdict(list)
+    for way, found in parts:
+        if way and found is not FALSE:
+            forks[way[0]].append((way[1:], found))
+    return any_of([*here, *(condition & _along(beyond) for condition, beyond in forks.items())])
 
 
 class _Watch:
@@ -21,17 +34,19 @@ class _Watch:
 
     def anywhere(self, test: Callable[[AreaPart], Bit], *, lingering: bool = False) -> Bit:
         def within(area: Area) -> Bit:
-            return any_of(self._reaches(part, lingering) & test(part) for part in area.parts)
+            return _along([(self._way_to(part, lingering), test(part)) for part in area.parts])
 
         entry, is_train = self.signal.entry, self.signal.train_route
         return (is_train & within(entry.train_area)) | (~is_train & within(entry.shunt_area))
 
-    def _reaches(self, part: AreaPart, lingering: bool) -> Bit:
+    def _way_to(self, part: AreaPart, lingering: bool) -> list[Bit]:
         """A.2: the area ends at a main signal at Stop. A.3.2: for clearing the flag, only 22 s later."""
         between = [self.station.signals[name] for name in part.behind]
-        is_open = all_of(s.permits_train | s.call_on | only_if(lingering, s.counting) for s in between)
-        is_watched = TRUE if part.in_sight else ~self.signal.no_etcs_train  # A.12
-        return self.station.leads(part.legs) & is_open & is_watched
+        return [
+            *(self.station.leads_by[leg] for leg in part.legs),
+            *(s.lingers if lingering else s.lets_past for s in between),
+            *([] if part.in_sight else [~self.signal.no_etcs_train]),  # A.12
+        ]
 
     def track_circuit(self, part: AreaPart) -> Bit:
         """A.1 a, c, d: an occupied track circuit, a loss of shunt, or a possession plug."""

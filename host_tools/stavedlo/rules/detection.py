@@ -1,6 +1,6 @@
 """From detectors to occupation: the input filter, loss of shunt, ZSKU and possession plugs."""
 
-from stavedlo.logic.bits import Bit, none_of
+from stavedlo.logic.bits import Bit, any_of, none_of
 from stavedlo.rules.elements import Section, Station
 
 RESET_PULSE_S = 0.5
@@ -16,8 +16,7 @@ def apply(station: Station) -> None:
             section.reads_clear = section.input("clear")
             seen[section.name] = ~_filtered(section, station.timing.clear_delay)
             section.occupied.when(seen[section.name])
-            if section.entry.detection == "PCN":
-                _counter_reset(section, station)
+    _counter_resets([s for s in station.sections.values() if s.entry.detection == "PCN"], station)
     for name, section in station.sections.items():
         if section in destinations and section.entry.detection == "KO":
             neighbours = [seen[other] for other in station.table.neighbours[name] if other in seen]
@@ -33,14 +32,17 @@ def _filtered(section: Section, delay_s: float) -> Bit:
     return section.reads_clear & lasted.done
 
 
-def _counter_reset(section: Section, station: Station) -> None:
-    section.is_reset.when(
-        station.command(f"ZSKU {section.name}", ~section.reads_clear, warns_unless=section.clear)
-    )
-    pulse, length = section.latch("reset"), section.timer("reset_time", RESET_PULSE_S)
-    pulse.latch(on=section.is_reset, off=length.done & ~section.is_reset)
-    length.runs.when(pulse & ~section.is_reset)
-    section.output("reset", pulse)
+def _counter_resets(counted: list[Section], station: Station) -> None:
+    """One timer serves every pulse: a later ZSKU only makes an earlier pulse longer."""
+    length = station.timer("reset_time", RESET_PULSE_S)
+    restarted = any_of(section.is_reset for section in counted)
+    pulses = [section.latch("reset") for section in counted]
+    for section, pulse in zip(counted, pulses, strict=True):
+        words = f"ZSKU {section.name}"
+        section.is_reset.when(station.command(words, ~section.reads_clear, warns_unless=section.clear))
+        pulse.latch(on=section.is_reset, off=length.done & ~restarted)
+        section.output("reset", pulse)
+    length.runs.when(any_of(pulses) & ~restarted)
 
 
 def _loss_of_shunt(section: Section, seen: Bit, nowhere_to_go: Bit, station: Station) -> None:

@@ -6,7 +6,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from stavedlo.logic.bits import FALSE, TRUE, Bit, Wire, all_of
+from stavedlo.logic.bits import FALSE, TRUE, Bit, Wire, all_of, any_of
 from stavedlo.logic.circuit import Circuit, Element
 from stavedlo.station import layout
 from stavedlo.station.layout import Leg
@@ -20,6 +20,8 @@ class Section(Element):
         self.entry = entry
         self.steps: list[Step] = []
         self.occupied = self.state("occupied")  # detection
+        self.clear = ~self.occupied
+        """Track without detection counts as clear, except in an approach area."""
         self.reads_clear = TRUE
         self.is_reset = Wire()
         self.unplugged = Wire()
@@ -33,11 +35,6 @@ class Section(Element):
         self.local = self.state("local")  # local_control
         self.guarded = self.wire("guarded")  # fouling
 
-    @property
-    def clear(self) -> Bit:
-        """Track without detection counts as clear, except in an approach area."""
-        return ~self.occupied
-
 
 class Point(Element):
     """Coupled points each have one of these, and share a `Machine`."""
@@ -48,6 +45,7 @@ class Point(Element):
         super().__init__(circuit, "derailer" if entry.is_derailer else "point", entry.name)
         self.entry = entry
         self.detected = self.state("detected")  # points
+        self.detected_in = {"+": self.wire("in_plus"), "-": self.wire("in_minus")}
         self.lost = Wire()
 
 
@@ -63,8 +61,9 @@ class Machine(Element):
         self.failed = self.latch("failed")
         self.usable = self.wire("usable")
         self.movable = self.wire("movable")
-        self.called = {"+": Wire(), "-": Wire()}  # routes, emergency, local_control
-        self.called_locally = {"+": Wire(), "-": Wire()}  # local_control
+        self.asked = {"+": Wire(), "-": Wire()}  # routes
+        self.called_by_post = {"+": Wire(), "-": Wire()}  # local_control
+        self.called_locally = {"+": Wire(), "-": Wire()}
         self.freed = self.state("freed")
         self.post_locked = self.state("post_locked")
         self.route_locked = self.state("locked")  # routes
@@ -88,7 +87,7 @@ class Step(Element):
         super().__init__(circuit, "step", f"{entry.section}#{len(section.steps)}", entry.section)
         self.entry, self.section = entry, section
         self.locked = self.latch("locked")  # routes
-        self.taken = Wire()
+        self.asked = Wire()
         self.free = self.wire("free")
         self.flank_clear = self.wire("flank_clear")  # fouling
 
@@ -116,6 +115,8 @@ class Signal(Element):
         self.counting = self.latch("counting")
         self.delay_applies = self.wire("delay_applies")  # approach
         self.approach_locked = self.wire("approach_locked")
+        self.lets_past = Wire()
+        self.lingers = Wire()
         self.train_held = Wire()  # rbc
         self.train_stands = self.latch("train_stands")
         self.no_etcs_train = self.wire("no_etcs_train")
@@ -125,6 +126,11 @@ class Signal(Element):
     @property
     def permits_train(self) -> Bit:
         return self.permits & self.train_route
+
+    def has_one_of(self, routes: list["Route"]) -> Bit:
+        if routes and len(routes) == len(self.routes):
+            return self.routed.was
+        return any_of(route.set.was for route in routes)
 
     def routes_of(self, kind: model.RouteKind) -> list["Route"]:
         return [route for route in self.routes if route.entry.kind == kind]
@@ -139,12 +145,10 @@ class Route(Element):
         self.sections = [step.section for step in steps]
         self.way = [step.section for step in steps if not step.entry.is_destination]
         """Its sections, less the destination."""
-        self.first_detected = next(
-            (section.name for section in self.sections if section.entry.detected), None
-        )
+        self.first_detected = next((section for section in self.sections if section.entry.detected), None)
+        self.asked = Wire()  # routes, emergency
         self.set = self.latch("set")  # routes
         self.emergency = self.latch("emergency")  # emergency
-        self.emergency_accepted = Wire()
 
 
 class Line(Element):
@@ -172,6 +176,8 @@ class Station(Element):
         super().__init__(circuit, "station", "@")
         self.table, self.timing = table, table.timing
         self.ready = self.latch("ready")  # start_up
+        self.route_accepted = Wire()  # routes
+        self.emergency_accepted = Wire()  # emergency
         self.signals = {name: Signal(circuit, entry) for name, entry in table.signals.items()}
         self.sections = {name: Section(circuit, entry) for name, entry in table.sections.items()}
         self.points = {name: Point(circuit, entry) for name, entry in table.points.items()}
@@ -184,6 +190,9 @@ class Station(Element):
                 self.machines.append(Machine([point, *partner]))
                 for moved in self.machines[-1].points:
                     moved.machine = self.machines[-1]
+        legs = [Leg(name, "+") for name in self.points] + [Leg(name, "-") for name in self.points]
+        self.leads_by = {leg: ~self.detected_in(leg.opposite) for leg in legs}
+        """The point lies this way. One without detection leads both ways."""
         steps = dict.fromkeys(step for route in table.routes for step in route.steps)
         self.steps = {step: Step(circuit, step, self.sections[step.section]) for step in steps}
         self.routes = [
@@ -202,12 +211,10 @@ class Station(Element):
         return {self.points[leg.point].machine: leg.position for leg in legs}
 
     def detected_in(self, leg: Leg) -> Bit:
-        point = self.points[leg.point]
-        return point.detected & point.machine.lies(leg.position)
+        return self.points[leg.point].detected_in[leg.position]
 
     def leads(self, legs: Iterable[Leg]) -> Bit:
-        """The points lie this way. One without detection leads both ways."""
-        return all_of(~self.detected_in(leg.opposite) for leg in legs)
+        return all_of(self.leads_by[leg] for leg in legs)
 
     def occupied(self, section: str | None, *, unseen: bool) -> Bit:
         """`unseen` is the answer where there is no section, or it has no detection."""

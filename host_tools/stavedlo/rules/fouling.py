@@ -71,12 +71,12 @@ class _Dependencies:
     def __init__(self, leg: Leg, station: Station) -> None:
         point = station.points[leg.point]
         self._machine, self._section = point.machine, station.sections[point.entry.section]
-        runs_over = any_of(step.locked.was for step in self._section.steps if leg in step.entry.legs)
-        self._by_route = runs_over & ~self._section.nuz
+        steps = [step for step in self._section.steps if leg in step.entry.legs]
+        self._by_route = any_of(step.locked.was for step in steps) & ~self._section.nuz
         self._routes = [route for route in station.routes if leg in route.entry.legs]
         self._by_emergency = point.latch(f"emergency_over_{'plus' if leg.position == '+' else 'minus'}")
         self._by_emergency.latch(
-            on=any_of(route.emergency_accepted for route in self._routes),
+            on=any_of(step.asked for step in steps) & station.emergency_accepted,
             off=point.machine.lock_lifted | none_of(route.emergency for route in self._routes),
         )
         self._posts = [

@@ -44,7 +44,7 @@ def _post(post: Post, station: Station) -> None:
     for section in sections:
         section.local.when(handed_over)
     for machine, position in held.items():
-        machine.called[position].when(given)
+        machine.called_by_post[position].when(given)
         machine.post_locked.when(handed_over)
     active = handed_over.was & handed_over & all_of(p.detected for machine in held for p in machine.points)
     post.output("active", active)

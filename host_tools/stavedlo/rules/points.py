@@ -21,8 +21,8 @@ def apply(station: Station) -> None:
             _motor(machine, supply, station)
         for point in machine.points:
             point.lost.when(point.detected.falls & ~machine.moving.was)
-            for position, fact in zip(POSITIONS, ("in_plus", "in_minus"), strict=True):
-                point.wire(fact, point.detected & machine.lies(position))
+            for position in POSITIONS:
+                point.detected_in[position].when(point.detected & machine.lies(position))
     for name, machines in by_key.items():
         _key_lock(Element(station.circuit, "key_lock", name), machines, station)
 
@@ -62,13 +62,13 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     machine.usable.when(arrived | was_moving | (~known.was & machine.movable))
 
     ordered, by_force = _commands(machine, arrived, clear, station)
+    accepted = station.route_accepted | station.emergency_accepted
+    called = {p: (machine.asked[p] & accepted) | machine.called_by_post[p] for p in POSITIONS}
     throw = {
         position: any_of(
             [
                 ordered[position] & ~(machine.lies(position) & (arrived | was_moving)),
-                machine.called[position]
-                & machine.movable
-                & ~(machine.lies(position) & (known.was | arrived)),
+                called[position] & machine.movable & ~(machine.lies(position) & (known.was | arrived)),
                 machine.called_locally[position] & machine.unlocked & clear & ~machine.lies(position),
             ]
         )
@@ -76,7 +76,7 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     }
     thrown = throw["+"] | throw["-"]
     # A free point at rest is taken to lie where it is detected, as at start-up. A locked one is not.
-    idle = all_of([machine.unlocked, ~was_moving, ~machine.called["+"], ~machine.called["-"], ~thrown])
+    idle = all_of([machine.unlocked, ~was_moving, ~called["+"], ~called["-"], ~thrown])
     found = {
         position: idle & all_of(contacts[position] for contacts in reads.values()) for position in POSITIONS
     }

@@ -18,7 +18,8 @@ def apply(station: Station) -> None:
     for step in station.steps.values():
         _step(step, passed[step], any_of(passed[behind] for behind in comes_from[step]), station)
     for signal in station.signals.values():
-        _signal(signal, station)
+        if signal.routes:
+            _signal(signal, station)
     for section in station.sections.values():
         _section(section, station)
 
@@ -66,27 +67,23 @@ def _signal(signal: Signal, station: Station) -> None:
     routes = signal.routes
     signal.sound.when(all_of(r.set.was.implies(all_of(~s.faulty for s in r.sections)) for r in routes))
     signal.path_clear.when(all_of(r.set.was.implies(all_of(s.clear for s in r.way)) for r in routes))
-    groups: dict[tuple[Section, str | None, bool], list[Route]] = defaultdict(list)
+    first = routes[0].sections[0]  # The same for them all.
+    # Track without detection ahead of the signal hides the movement, as it does in front of it.
+    before = signal.entry.before if first.entry.detected else None
+    by_witness: dict[tuple[Section, bool], list[Route]] = defaultdict(list)
     for route in routes:
-        groups[route.sections[0], route.first_detected, not route.way].append(route)
-    for (first, first_detected, is_all), group in groups.items():
-        is_set = signal.routed.was if len(groups) == 1 else any_of(route.set.was for route in group)
-        # Track without detection ahead of the signal hides the movement, as it does in front of it.
-        before = signal.entry.before if first.entry.detected else None
-        if first_detected is not None:
-            is_destination = all(route.steps[-1].entry.is_destination for route in group) and any(
-                first_detected == route.sections[-1].name for route in group
-            )
-            enters = _enters(
-                station.sections[first_detected], before, station, may_be_occupied=is_destination
-            )
-            signal.entered.latch(on=is_set & enters)
-        first.holds_rear.latch(on=is_set & signal.entered)
-        first.faulty.latch(on=is_set & signal.spoiled)
-        if is_all:
-            has_left = ~station.occupied(before, unseen=False)
-            first.released.when(is_set & signal.entered & has_left & ~first.faulty)
-    signal.entered.latch(off=~signal.routed.was)
+        if route.first_detected:
+            by_witness[route.first_detected, route.first_detected not in route.way].append(route)
+    for (witness, is_destination), group in by_witness.items():
+        enters = _enters(witness, before, station, may_be_occupied=is_destination)
+        signal.entered.latch(on=signal.has_one_of(group) & enters, off=~signal.routed.was)
+    first.holds_rear.latch(on=signal.entered)
+    first.faulty.latch(on=signal.routed.was & signal.spoiled)
+    # A route that is nothing but its destination goes with the section before the signal.
+    is_short = signal.has_one_of([route for route in routes if not route.way])
+    first.released.when(
+        all_of([is_short, signal.entered, ~station.occupied(before, unseen=False), ~first.faulty])
+    )
     # A fault anywhere in a route that its signal still owns stops the release at its very start.
     unsound = signal.state("unsound")
     unsound.when(~signal.sound & signal.routed)

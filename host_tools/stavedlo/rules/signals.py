@@ -1,7 +1,9 @@
 """Signal control: when a signal may clear, what drops it, STUJ and DN. `aspects` decides what it shows."""
 
+from collections import defaultdict
+
 from stavedlo.logic.bits import Bit, all_of, any_of
-from stavedlo.rules.elements import Route, Signal, Station, Step
+from stavedlo.rules.elements import Route, Section, Signal, Station, Step
 from stavedlo.rules.routes import machines_of
 
 
@@ -33,10 +35,11 @@ def _route_conditions(route: Route, secure: dict[Step, Bit], station: Station) -
 
 def _shunting_past(signal: Signal, station: Station) -> Bit:
     """A shunt signal stays clear until the movement has cleared the section before it, or else the first."""
-    on_first = any_of(
-        route.set.was & station.occupied(route.first_detected, unseen=False)
-        for route in signal.routes_of("PC")
-    )
+    by_first: dict[Section, list[Route]] = defaultdict(list)
+    for route in signal.routes_of("PC"):
+        if route.first_detected:
+            by_first[route.first_detected].append(route)
+    on_first = any_of(signal.has_one_of(routes) & first.occupied for first, routes in by_first.items())
     return on_first & station.occupied(signal.entry.before, unseen=True)
 
 
@@ -58,7 +61,7 @@ def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:
     signal.wanted.when((signal.called.was | again) & ~signal.stop_ordered & signal.conditions_met)
     # Once dropped, a signal never clears again by itself.
     signal.called.latch(
-        on=again,
+        on=again | signal.routed.rises,
         off=any_of(
             [signal.stop_ordered, signal.permits.falls, ~signal.routed, signal.entered & ~signal.permits]
         ),
