@@ -1,0 +1,34 @@
+"""Generated station files."""
+
+import click
+
+from campaigns.stations.large import large_station
+from campaigns.stations.random_keys import random_station
+from stavedlo.files.document import Document
+from stavedlo.station.layout import Layout
+from stavedlo.station.reader import layout_of
+
+__all__ = ["large_station", "layout_from", "random_station"]
+
+
+def layout_from(text: str) -> Layout:
+    return layout_of(Document(text, "generated.toml"))
+
+
+@click.group()
+def command() -> None:
+    """Print a generated station file."""
+
+
+@command.command()
+@click.argument("seed", type=int)
+def random(seed: int) -> None:
+    """The random station of this seed."""
+    click.echo(random_station(seed), nl=False)
+
+
+@command.command()
+@click.argument("times", type=click.IntRange(1), default=10)
+def large(times: int) -> None:
+    """A station TIMES the size of junction."""
+    click.echo(large_station(times), nl=False)
