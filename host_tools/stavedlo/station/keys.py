@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from stavedlo.files.document import Keys
+from stavedlo.station.hints import ReliefKeys
 
 SPEED_MAX = 200
 Detection = Literal["KO", "PCN", "none"]
@@ -183,3 +184,4 @@ class StationKeys(Keys):
     crossings: dict[str, CrossingKeys] = Field(default_factory=dict)
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     timing: TimingKeys = TimingKeys()
+    relief: ReliefKeys = ReliefKeys()
