@@ -33,7 +33,7 @@ class Playback:
         """The number and words of each line that has any."""
         self.position = 0
         self._runner = runner
-        self._reply: Reply | None = None
+        self.reply: Reply | None = None
         for number, line in enumerate(read_text(file).split("\n"), 1):
             try:
                 self.lines += [(number, words)] if (words := split(line)) else []
@@ -56,11 +56,11 @@ class Playback:
         verb, operands = words[0].lower(), words[1:]
         if verb == "station":
             need(operands, 1, None, "station FILE [key=value…]")
-            self.board, self._reply = self._runner.start(self.file.parent, operands), None
+            self.board, self.reply = self._runner.start(self.file.parent, operands), None
         elif self.board is None:
             raise BadLine("no station has been started. Begin with a line such as: station bilina")
         elif verb == "expect":
-            expected, actual = expectations.check(self.board, self._reply, operands)
+            expected, actual = expectations.check(self.board, self.reply, operands)
             if expected == actual:
                 self.result.passed += 1
             else:
@@ -73,11 +73,11 @@ class Playback:
 
     def _command(self, board: SimulatedBoard, words: list[str]) -> None:
         """A typing mistake must not pass for a command that did nothing, unless the scenario expects it."""
-        self._reply = board.command(" ".join(words))
+        self.reply = board.command(" ".join(words))
         following = self.lines[self.position][1] if self.position < len(self.lines) else []
-        if self._reply.word == "ERROR" and [word.lower() for word in following[:2]] != ["expect", "reply"]:
+        if self.reply.word == "ERROR" and [word.lower() for word in following[:2]] != ["expect", "reply"]:
             fix = "" if fold(words[0]) in VERBS else did_you_mean(words[0], [*ACTIONS, *VERBS, "expect"])
-            raise BadLine(f"{self._reply.text.removeprefix('ERROR ')}. {fix}".rstrip(". "))
+            raise BadLine(f"{self.reply.text.removeprefix('ERROR ')}. {fix}".rstrip(". "))
 
 
 class Runner:
