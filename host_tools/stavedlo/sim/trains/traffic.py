@@ -54,13 +54,20 @@ class Traffic:
         board.before_cycle.append(self._cycle)
 
     def enter(self, line: str, length: float = USUAL_LENGTH, name: str | None = None) -> Train:
-        """A train comes in from the far end of the line, as fast as the signals allow."""
-        entry = self._layout.lines[self._board.name(line, self._layout.lines, "line")]
-        if entry.entry_signal is None:
-            raise NotPossible("no_entry_signal", entry.name)
+        """The neighbour sends a train, if it may."""
+        entry = self._line(line)
         if entry.consent and not self._board.trackside.output(f"{entry.name}.our_grant"):
             raise NotPossible("no_consent", entry.name)
-        if self.is_on_line(entry.name) or self._has_departure(entry, entry.entry_signal):
+        if entry.entry_signal and self._has_departure(entry, entry.entry_signal):
+            raise NotPossible("line_in_use", entry.name)
+        return self.arrive(line, length, name)
+
+    def arrive(self, line: str, length: float = USUAL_LENGTH, name: str | None = None) -> Train:
+        """A train comes in from the far end of the line, whatever was agreed, as fast as signals allow."""
+        entry = self._line(line)
+        if entry.entry_signal is None:
+            raise NotPossible("no_entry_signal", entry.name)
+        if self.is_on_line(entry.name):
             raise NotPossible("line_in_use", entry.name)
         outside = self._rails.piece(entry.end).reversed
         train = self._add(name, length, outside, outside.metres - (0 if entry.sections else MARGIN_METRES))
@@ -68,6 +75,9 @@ class Traffic:
         train.speed = train.speed_limit = self.driver.line_speed
         train.speed = self.driver.safe_speed(train, ())
         return train
+
+    def _line(self, name: str) -> Line:
+        return self._layout.lines[self._board.name(name, self._layout.lines, "line")]
 
     def is_on_line(self, line: str) -> bool:
         """Whether any part of a train is."""
