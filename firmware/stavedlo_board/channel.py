@@ -94,8 +94,3 @@ class Channel:
 
     def copy_cells(self, into: bytearray) -> None:
         kernels.copy(self.cells, into, len(into), 0)
-
-    def has_changed(self, seen_cells: bytearray, seen_times: "array[int]") -> bool:
-        """Whether any cell or time differs from these copies, which it brings up to date."""
-        changes = kernels.refresh(self._cell_words, _as_words(seen_cells), len(self.cells) >> 2)
-        return changes + kernels.refresh(self.times, seen_times, self.shape.timers) > 0

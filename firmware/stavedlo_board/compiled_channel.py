@@ -117,9 +117,3 @@ class CompiledChannel(Channel):
 
     def copy_cells(self, into: bytearray) -> None:
         into[:] = self.cells[: len(into)]
-
-    def has_changed(self, seen_cells: bytearray, seen_times: "array[int]") -> bool:
-        if self.cells == seen_cells and self.times == seen_times:
-            return False
-        seen_cells[:], seen_times[:] = self.cells, self.times
-        return True

@@ -4,7 +4,7 @@ import sys
 
 from stavedlo_board.channel import Channel
 from stavedlo_board.image import Image
-from stavedlo_board.interfaces import CYCLE_MS, Fault, Field, ticks_between
+from stavedlo_board.interfaces import CYCLE_MS, Fault, Field, cause_of, ticks_between
 
 # Later than this, a signal could have missed an occupation for too long.
 OVERRUN_MS = 5 * CYCLE_MS
@@ -13,6 +13,8 @@ DIFFERING_CYCLES_MAX = 5
 # 54 and 108 flashes a minute both come round in 10 s.
 _FLASH_ROUND_MS = 10_000
 _NO_COMMAND = ()
+# The one cause that is no fault. It stops the interlocking all the same, and a real fault takes its place.
+TEST_MODE = "I/O test mode"
 
 
 def fastest_channel() -> "type[Channel]":
@@ -49,9 +51,9 @@ class Controller:
 
     def fail(self, error: BaseException) -> None:
         """Latches the safe state until restart. The first cause is the one that is kept."""
-        if not self.fault:
+        if self.fault in ("", TEST_MODE):
             self.fault = "an unknown fault"  # In case there is no memory left for the words.
-            self.fault = (str(error) if isinstance(error, Fault) else repr(error)) or self.fault
+            self.fault = cause_of(error)
 
     def _evaluate(self, now_ms: int, command: "tuple[int, ...]") -> None:
         a, b = self.a, self.b

@@ -14,6 +14,12 @@ class Fault(Exception):
     """Latches the safe state. Its one argument is the cause, as the operator will read it."""
 
 
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt):
+        return "stopped by Ctrl-C"
+    return (str(error) if isinstance(error, Fault) else "") or repr(error)
+
+
 class Field:
     """The track side: one byte, 0 or 1, for each input and output, in the image's order."""
 

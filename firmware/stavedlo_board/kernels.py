@@ -4,11 +4,14 @@ Viper checks no bounds. So that a damaged program cannot reach the other channel
 ever says where to write.
 """
 
+# Viper refuses "-> None": each of its annotations must be a plain name.
+# mypy: disable-error-code=no-untyped-def
+
 from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32
 
 
 @micropython.viper
-def scan(cells: ptr8, code: ptr16, out: int, end: int) -> None:
+def scan(cells: ptr8, code: ptr16, out: int, end: int):
     """Works out the gates whose cells run from `out` to `end`."""
     at = 0
     while out < end:
@@ -19,23 +22,21 @@ def scan(cells: ptr8, code: ptr16, out: int, end: int) -> None:
 
 
 @micropython.viper
-def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8) -> None:
+def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8):
     while count:
         count -= 1
         into[count] = cells[sources[count]]
 
 
 @micropython.viper
-def copy(source: ptr8, into: ptr8, count: int, inversion: int) -> None:
+def copy(source: ptr8, into: ptr8, count: int, inversion: int):
     while count:
         count -= 1
         into[count] = source[count] ^ inversion
 
 
 @micropython.viper
-def count_down(
-    left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr8, step: int, inversion: int
-) -> None:
+def count_down(left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr8, step: int, inversion: int):
     """Takes `step` milliseconds off each running timer. `left` holds time + 1, or 0 for a timer at rest.
 
     The cycle in which a timer was started does not count: its outputs may have gone out at its very end.
@@ -90,15 +91,3 @@ def checksum(words: ptr16, at: int, total: int, end: int) -> int:
         total = total * 33 + words[at] & 0xFFFFFF
         at += 1
     return total
-
-
-@micropython.viper
-def refresh(source: ptr32, copy: ptr32, count: int) -> int:
-    """Brings a copy up to date, and counts the words that had changed."""
-    changed = 0
-    while count:
-        count -= 1
-        if copy[count] != source[count]:
-            copy[count] = source[count]
-            changed += 1
-    return changed

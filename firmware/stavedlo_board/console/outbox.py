@@ -21,12 +21,19 @@ class Outbox:
     def line(self, text: str) -> None:
         self.add(text.encode() + b"\r\n")
 
-    def flush(self, now_ms: int) -> bool:
-        """Sends what it can. False asks the caller to say no more for now."""
+    def is_waiting(self) -> bool:
+        return bool(self._waiting)
+
+    def send(self) -> int:
+        """Offers the port what is waiting, once. Returns how many bytes it took."""
         sent = self._port.write(self._waiting) if self._waiting else 0
         if sent:
             self._waiting = self._waiting[sent:]
-        if sent or not self._waiting:
+        return sent
+
+    def flush(self, now_ms: int) -> bool:
+        """Sends what it can. False asks the caller to say no more for now."""
+        if not self._waiting or self.send():
             self._last_progress_ms, self._is_stalled = now_ms, False
         elif ticks_between(self._last_progress_ms, now_ms) > PATIENCE_MS:
             # Desk buttons must go on working, so from here on their replies are dropped.

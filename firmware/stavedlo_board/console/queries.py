@@ -21,7 +21,9 @@ def help_text(operands: "list[str]", words: Words) -> "Job":
     yield "OK"
     for verb in operands[:1] or verbs:
         entry = words.catalogue["verb " + verb]
-        yield "%s%-32s %s" % (_INDENT, verb + " " + entry[1], entry[2 + words.language])
+        usage = verb + " " + entry[1]
+        # Not "%-32s": MicroPython would count bytes, where CPython counts letters.
+        yield "%s%s%s %s" % (_INDENT, usage, " " * (32 - len(usage)), entry[2 + words.language])
 
 
 def status(operands: "list[str]", words: Words, orders: Orders) -> "Job":

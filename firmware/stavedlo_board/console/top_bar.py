@@ -15,6 +15,10 @@ class TopBar:
         self._bars = self._catalogue["bars"]
         self.count = len(self._bars)
 
+    def showing_cells(self) -> "list[int]":
+        """While these stand still, no line gains or loses a time."""
+        return [time[_SHOWN] >> 1 for times in self._bars for time in times]
+
     def reading(self, signal: int) -> int:
         """0 without a time. Else seconds times 8, plus 4 if counting, plus 1 + which time it is."""
         channel = self._controller.a

@@ -1,0 +1,80 @@
+"""From power-up to the cycle. The outputs are made safe before anything else is even loaded."""
+
+import gc
+
+import micropython
+
+from stavedlo_board.interfaces import CYCLE_MS, Clock, Port, cause_of
+from stavedlo_board.io.pico import PicoHardware
+from stavedlo_board.io.pins import Pins
+from stavedlo_board.pico.clock import PicoClock, stop_watchdog, watchdog_has_bitten
+from stavedlo_board.pico.usb_port import UsbPort
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from stavedlo_board.loop import Loop
+
+_CTRL_C, _LF, _CR = 3, 10, 13
+_BYTES_A_CYCLE = 32
+
+
+def run(folder: str) -> None:
+    """Returns only after Ctrl-C, with the outputs safe and the watchdog stopped, so that the REPL is usable."""
+    port, clock = UsbPort(), PicoClock()
+    try:
+        try:
+            _cycle_for_ever(load(folder, port, clock))
+        except Exception as error:
+            _stand_still(cause_of(error), port, clock)
+    except KeyboardInterrupt:
+        stop_watchdog()
+
+
+def load(folder: str, port: Port, clock: Clock) -> "Loop":
+    pins = Pins(open(folder + "/wiring", "rb"), PicoHardware())
+
+    from stavedlo_board.console import Console
+    from stavedlo_board.controller import Controller
+    from stavedlo_board.fault_log import FaultLog
+    from stavedlo_board.image import Image
+    from stavedlo_board.io.field import WiredField
+    from stavedlo_board.io.verbs import add_verbs
+    from stavedlo_board.loop import Loop
+
+    image = Image(open(folder + "/image", "rb"))
+    field = WiredField(image, pins)
+    gc.collect()  # The two programs each need one unbroken piece of the heap.
+    controller = Controller(image, field.with_extensions())
+    console = Console(controller, port, clock, echo=True, colour=True)
+    add_verbs(console, controller, field)
+    fault_log = FaultLog(folder + "/fault")
+    if not fault_log.previous and watchdog_has_bitten():
+        fault_log.previous = "the watchdog restarted the board"
+    return Loop(controller, console, clock, fault_log)
+
+
+def _cycle_for_ever(loop: "Loop") -> None:
+    try:
+        gc.collect()
+        while True:
+            loop.cycle()
+    except BaseException as error:
+        micropython.kbd_intr(-1)  # A second Ctrl-C must not cut the shutdown short.
+        try:
+            loop.stop(error)
+        finally:
+            micropython.kbd_intr(_CTRL_C)
+        raise
+
+
+def _stand_still(cause: str, port: Port, clock: Clock) -> None:
+    """No console can run. Whoever connects later must still learn why, so this answers any line with it."""
+    line = ("FAULT the station cannot run: %s\r\n" % cause).encode()
+    unsaid = line
+    while True:
+        clock.feed_watchdog()
+        for _ in range(_BYTES_A_CYCLE):
+            if port.read() in (_CR, _LF) and len(unsaid) < len(line):
+                unsaid += line
+        unsaid = unsaid[port.write(unsaid) :]
+        clock.sleep_ms(CYCLE_MS)

@@ -1,0 +1,47 @@
+"""The console's port on MicroPython's standard streams, which on a Pico are its USB serial port."""
+
+import select
+import sys
+
+from stavedlo_board.interfaces import Port
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# About 6 ms of writing, well inside the margin that the console leaves before the next cycle.
+_BYTES_A_WRITE_MAX = 64
+
+
+class UsbPort(Port):
+    def __init__(self) -> None:
+        self._input: Any = sys.stdin.buffer
+        self._output: Any = sys.stdout.buffer
+        self._readable = _poller(self._input, select.POLLIN)
+        self._writable = _poller(self._output, select.POLLOUT)
+        self._byte = bytearray(1)
+
+    def read(self) -> int:
+        for _ in self._readable(0):
+            if self._input.readinto(self._byte):
+                return self._byte[0]
+        return -1
+
+    def write(self, data: bytes) -> int:
+        """Polling promises room for one byte only, and a write of more could then block for 500 ms."""
+        writable, output = self._writable, self._output
+        count = min(len(data), _BYTES_A_WRITE_MAX)
+        for at in range(count):
+            for _ in writable(0):
+                output.write(data, at, 1)
+                break
+            else:
+                return at
+        return count
+
+
+def _poller(stream: object, event: int) -> "Any":
+    poll: Any = select.poll()
+    poll.register(stream, event)
+    poll.ipoll(0)  # Unlike `poll`, it allocates only the first time.
+    return poll.ipoll

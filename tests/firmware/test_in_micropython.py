@@ -1,0 +1,61 @@
+"""The firmware in real MicroPython. Every cycle is also compared with CPython's, byte for byte."""
+
+from contextlib import closing
+
+import pytest
+
+from stavedlo.build import build
+from stavedlo.files.shipped import ROOT
+from stavedlo.scenario.runner import Runner
+from stavedlo_board.interfaces import TICKS_MASK
+from support.micropython_processor import MicroPythonBoards
+
+SCENARIOS = sorted((ROOT / "stations" / "scenarios").glob("*.scenario"))
+
+
+@pytest.fixture(scope="module")
+def boards(tmp_path_factory):
+    with closing(MicroPythonBoards(tmp_path_factory.mktemp("board"))) as made:
+        yield made
+
+
+@pytest.fixture(scope="module")
+def runner(boards):
+    return Runner(new_board=boards.new)
+
+
+@pytest.fixture(scope="module")
+def bilina():
+    return build("bilina")
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda file: file.stem)
+def test_the_scenario_passes(runner, scenario):
+    result = runner.run(scenario)
+    assert result.passed and not result.failures
+
+
+def test_no_quiet_cycle_allocates_with_routes_set_and_timers_running_over_the_tick_wrap(boards, bilina):
+    board = boards.new(bilina, start_ms=TICKS_MASK - 15_000)
+    for command in ("VC L 1K", "VC L1a East", "RC L"):
+        board.wait(3)
+        assert board.command(command).word == "OK"
+    before = board.processor.locked_cycles
+    board.wait(10)
+    assert board.bar("L").text == "Bílina L RC 0:12"
+    assert board.processor.locked_cycles - before == 90  # The other ten print the bar.
+    assert board.signal("L1a") == "proceed"
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["HELP", "help vc", "STATUS", "STATUS L", "WHY L", "WHY 1K.locked", "WHY VC S 1K", "BAR L", "LANG CS"]
+    + ["STŮJ l", "VC L nikam", "NUZ 1K", "ZSKU", "PN S 2K", "HEALTH", "žluťoučký kůň", "ASDF"],
+)
+def test_the_console_answers_as_it_does_in_cpython(boards, bilina, line):
+    board = boards.new(bilina)
+    board.command("VC L 1K")
+    reply = board.command(line)
+    board.wait(1)
+    assert reply.is_complete
+    assert reply.word in ("OK", "REFUSED", "CONFIRM", "ERROR") and "Error(" not in reply.text

@@ -1,0 +1,87 @@
+"""The simulated board's processor, with the firmware in real MicroPython."""
+
+import struct
+import subprocess
+
+from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.processor import LocalProcessor
+from stavedlo_board.interfaces import Field
+from support.micropython import FIRMWARE, SUPPORT, environment, micropython
+
+
+class _Copy(Field):
+    inputs = outputs = b""
+
+    def read(self, inputs):
+        inputs[:] = self.inputs
+
+    def write(self, outputs, now_ms):
+        self.outputs = bytes(outputs)
+
+    shut_down = write
+
+
+class MicroPythonProcessor:
+    """A twin in CPython gets the same input, and must give the same bytes in every cycle. Whenever the
+    twin's console has no traffic, MicroPython runs that cycle with its heap locked."""
+
+    def __init__(self, image, field, image_file, start_ms):
+        self.locked_cycles = 0
+        self._field, self._shape, self._copy = field, image.shape, _Copy()
+        self._twin = LocalProcessor(image, self._copy)
+        self._twin.clock.time_ms = start_ms
+        self._unanswered = 0
+        self._cells = b""
+        self.guest = subprocess.Popen(
+            [micropython(), SUPPORT / "micropython_guest.py", image_file, str(start_ms)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment(FIRMWARE),
+        )
+
+    def cycle(self, typed):
+        inputs = self._copy.inputs = bytearray(self._shape.inputs)
+        self._field.read(inputs)
+        expected = self._twin.cycle(typed)
+        self._unanswered += typed.count(b"\n")
+        is_locked = not (self._unanswered or expected)
+        self._unanswered -= expected.count(b"@sim .\r\n")
+        self.locked_cycles += is_locked
+
+        self.guest.stdin.write(struct.pack("<BI", is_locked, len(typed)) + inputs + typed)
+        self.guest.stdin.flush()
+        header = self.guest.stdout.read(4)
+        assert header, "MicroPython ended; its traceback is on standard error"
+        answer = self.guest.stdout.read(struct.unpack("<I", header)[0])
+        first_cell, cells = self._shape.outputs, self._twin.cells()
+        outputs, self._cells = answer[:first_cell], answer[first_cell : first_cell + len(cells)]
+        printed = answer[first_cell + len(cells) :]
+        assert (printed, outputs, self._cells) == (expected, self._copy.outputs[:first_cell], cells)
+        self._field.write(bytearray(outputs), self._twin.clock.now_ms())
+        return printed
+
+    def cells(self):
+        return self._cells
+
+
+class MicroPythonBoards:
+    """Makes boards, one at a time: a new one ends the one before."""
+
+    def __init__(self, folder):
+        self._image_file, self._guest = folder / "image", None
+
+    def new(self, station, start_ms=0):
+        self.close()
+        self._image_file.write_bytes(station.image)
+
+        def processor(image, field):
+            made = MicroPythonProcessor(image, field, self._image_file, start_ms)
+            self._guest = made.guest
+            return made
+
+        return SimulatedBoard(station, processor=processor)
+
+    def close(self):
+        if self._guest:
+            self._guest.communicate()
+            self._guest = None
