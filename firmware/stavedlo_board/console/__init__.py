@@ -1,7 +1,8 @@
 """The operator's console. It is not vital, works only in the time that a cycle leaves, and never waits.
 
 A line that starts with a tag, such as `@panel RC L`, is not echoed. Each line of its reply carries the
-same tag, `@panel .` ends the reply, and only that tag's ASDF confirms its risky command.
+same tag, `@panel .` ends the reply, and only that tag's ASDF confirms its risky command. A tag that
+ends in a language, such as `@panel/CS`, is answered in that language.
 """
 
 from stavedlo_board.catalogue import LANGUAGES
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from stavedlo_board.console.orders import Job
+    from stavedlo_board.console.watch import Watch
 
 _BYTES_A_CYCLE_MAX = 2 * LINE_BYTES_MAX
 _DESK = "@desk"
@@ -37,6 +39,8 @@ class Console:
         self._orders = Orders(controller, self.words)
         self._job: Job | None = None
         self._tag = ""
+        self._tag_language = -1
+        self._watch: Watch | None = None
         self._awaits_scan = False
         self._bytes_left = 0
         self.outbox.line(self.words.message("banner", self.announcer.bar.title))
@@ -48,10 +52,15 @@ class Console:
             self.words.look()
         self._orders.tick(now_ms)
         self.announcer.notice_changes()
+        if self._watch:
+            self._watch.tick()
         self._bytes_left = _BYTES_A_CYCLE_MAX
         while ticks_between(self._clock.now_ms(), deadline_ms) > 0:
-            if not (self.outbox.flush(now_ms) and (self.announcer.step() or self._work())):
+            if not (self.outbox.flush(now_ms) and (self._announce() or self._work())):
                 break
+
+    def _announce(self) -> bool:
+        return self.announcer.step() or (self._watch is not None and self._watch.step())
 
     def _work(self) -> bool:
         """Does one small piece. False when there is no more to do in this cycle."""
@@ -69,12 +78,14 @@ class Console:
         if line:
             typed = line.split()
             self._tag = typed.pop(0) + " " if line[0] == "@" else ""
+            language = fold(self._tag.rpartition("/")[2].strip())
+            self._tag_language = LANGUAGES.index(language) if language in LANGUAGES else -1
             self._job = self._answer([fold(word) for word in typed])
         return line is not None
 
     def _continue(self, job: "Job") -> None:
         try:
-            line = next(job)
+            line = next(job) if self._tag_language < 0 else self._next_in_tag_language(job)
         except StopIteration:
             self._finish()
         except Exception as error:
@@ -85,6 +96,13 @@ class Console:
                 self._awaits_scan = True
             elif line is not None:
                 self.outbox.line(self._tag + line)
+
+    def _next_in_tag_language(self, job: "Job") -> "str | None":
+        usual, self.words.language = self.words.language, self._tag_language
+        try:
+            return next(job)
+        finally:
+            self.words.language = usual
 
     def _finish(self) -> None:
         self._job = None
@@ -106,6 +124,8 @@ class Console:
         elif verb in ("LANG", "COLOUR", "ECHO"):
             self._set(verb, " ".join(operands))
             yield "OK"
+        elif verb == "WATCH":
+            yield self._start_watch(operands)
         elif verb in self.verbs:
             yield from self.verbs[verb](operands)
         elif typed == ["ASDF"]:
@@ -123,6 +143,15 @@ class Console:
         bar, signal = self.announcer.bar, self.words.catalogue["all signal"].index(name)
         yield "OK"
         yield bar.line(signal, bar.reading(signal), self.announcer.coloured)
+
+    def _start_watch(self, operands: "list[str]") -> str:
+        if self._watch is None:
+            from stavedlo_board.console.watch import Watch
+
+            self._watch = Watch(self._controller, self.announcer, self.outbox)
+        if not self._watch.obey(operands):
+            raise self._orders.usage("WATCH")
+        return "OK %s %s" % (self._controller.image.identity, self.announcer.bar.title)
 
     def _set(self, verb: str, value: str) -> None:
         if value not in (LANGUAGES if verb == "LANG" else ("ON", "OFF")):

@@ -11,6 +11,7 @@ import click
 
 from stavedlo.files.problems import BadInput
 from stavedlo.files.text import decode
+from stavedlo.protocol.client import is_protocol
 from stavedlo.scenario.actions import ACTIONS
 from stavedlo.scenario.syntax import BadLine, split
 from stavedlo.sim.board import ACTION_CYCLES, SimulatedBoard, UnknownName
@@ -21,7 +22,8 @@ _LINE_BYTES_MAX = 4096
 
 def print_line(line: str) -> None:
     """Click drops the colour where the output is no terminal."""
-    click.echo(line, color=False if os.environ.get("NO_COLOR") else None)
+    if not is_protocol(line):
+        click.echo(line, color=False if os.environ.get("NO_COLOR") else None)
 
 
 def read_lines(deliver: Callable[[bytes | None], object]) -> None:
@@ -30,7 +32,7 @@ def read_lines(deliver: Callable[[bytes | None], object]) -> None:
     def read() -> None:
         rest = b""
         try:
-            while chunk := os.read(sys.stdin.fileno(), _LINE_BYTES_MAX):
+            while sys.stdin and (chunk := os.read(sys.stdin.fileno(), _LINE_BYTES_MAX)):
                 *lines, rest = (rest + chunk).replace(b"\r", b"\n").split(b"\n")
                 rest = rest[:_LINE_BYTES_MAX]
                 for line in filter(None, lines):

@@ -1,0 +1,113 @@
+"""WATCH: streams the board's state to a panel or a bridge. docs/protocol.md describes the frames.
+
+The console imports this only when somebody asks, so a board that nobody watches pays nothing for it.
+"""
+
+# mypy: disable-error-code=no-untyped-def
+
+from array import array
+from binascii import crc32, hexlify
+
+from stavedlo_board.console.announcer import Announcer
+from stavedlo_board.console.outbox import Outbox
+from stavedlo_board.controller import Controller
+from stavedlo_board.interfaces import CYCLE_MS
+from stavedlo_board.viper import micropython, ptr8
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+VERSION = "1"
+MARK = "= "
+FRAME_NUMBER_MAX = 9999
+# A client that has gone must not leave the stream running into the next person's terminal.
+LEASE_CYCLES = 5000 // CYCLE_MS
+HEARTBEAT_CYCLES = 400 // CYCLE_MS
+_BLOCK_BYTES = 32
+
+
+@micropython.viper
+def _pack(cells: ptr8, count: int, packed: ptr8):
+    byte = 0
+    while count:
+        count -= 1
+        byte = byte << 1 | cells[count] & 1
+        if count & 7 == 0:
+            packed[count >> 3] = byte
+            byte = 0
+
+
+class Watch:
+    def __init__(self, controller: Controller, announcer: Announcer, outbox: Outbox) -> None:
+        self._controller, self._announcer, self._outbox = controller, announcer, outbox
+        self._packed = bytearray((controller.image.shape.cells + 7) // 8)
+        self._sent, self._sent_readings = bytearray(self._packed), array("i", announcer.said)
+        self._frame: Iterator[str] | None = None
+        self._number = self._checksum = 0
+        self._lease_cycles = self._quiet_cycles = 0
+        self._wants_all, self._is_due, self._was_slow = True, False, False
+
+    def obey(self, operands: "list[str]") -> bool:
+        """False if these are not the operands of WATCH."""
+        if operands == ["OFF"]:
+            self._lease_cycles = 0
+        elif operands in ([VERSION], [VERSION, "ALL"]):
+            self._wants_all |= len(operands) > 1 or not self._lease_cycles
+            self._lease_cycles = LEASE_CYCLES
+        else:
+            return False
+        return True
+
+    def tick(self) -> None:
+        """Call once a cycle. After a frame that outlasted its cycle, commands get a cycle to themselves."""
+        self._is_due = self._lease_cycles > 0 and not self._was_slow and self._frame is None
+        self._was_slow = self._frame is not None
+        if self._lease_cycles:
+            self._lease_cycles -= 1
+            self._quiet_cycles += 1
+
+    def step(self) -> bool:
+        """Says one line. False when there is nothing more to say in this cycle."""
+        if self._is_due:
+            self._is_due = False
+            self._begin()
+        if self._frame is None:
+            return False
+        try:
+            line = next(self._frame)
+            self._checksum = crc32(line.encode(), self._checksum)
+        except StopIteration:
+            self._frame, self._quiet_cycles = None, 0
+            line = "END %d %08x" % (self._number, self._checksum)
+        self._outbox.line(MARK + line)
+        return True
+
+    def _begin(self) -> None:
+        """Takes the whole moment at once, however many cycles it then needs to send it."""
+        controller, readings = self._controller, self._announcer.said
+        _pack(controller.a.cells, controller.image.shape.cells, self._packed)
+        is_same = self._packed == self._sent and readings == self._sent_readings
+        if is_same and not self._wants_all and self._quiet_cycles < HEARTBEAT_CYCLES:
+            return
+        self._number = 0 if self._wants_all else self._number % FRAME_NUMBER_MAX + 1
+        self._checksum = crc32(controller.image.identity.encode())
+        self._frame = self._lines(array("i", readings), controller.fault, self._wants_all)
+        self._wants_all = False
+
+    def _lines(self, readings: "array[int]", fault: str, in_full: bool) -> "Iterator[str]":
+        packed, sent, bar = self._packed, self._sent, self._announcer.bar
+        if in_full or packed != sent:
+            for at in range(0, len(packed), _BLOCK_BYTES):
+                block = packed[at : at + _BLOCK_BYTES]
+                if in_full or block != sent[at : at + _BLOCK_BYTES]:
+                    yield "CELLS %d %s" % (at, hexlify(block).decode())
+            sent[:] = packed
+        for signal in range(bar.count):
+            reading = readings[signal]
+            if in_full or reading != self._sent_readings[signal]:
+                colour = "-" if not reading else "white" if reading & 4 else "yellow"
+                yield "BAR %d %s %s" % (signal, colour, bar.line(signal, reading, False))
+        self._sent_readings = readings
+        if fault:
+            yield "FAULT " + " ".join(fault.split())

@@ -1,0 +1,106 @@
+"""What the operator is offered: an element's menu, and the targets of a route.
+
+The image's own conditions say what applies, and the board checks them again when a command comes.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from stavedlo.indications import Indications
+from stavedlo.panel.replica import Replica
+from stavedlo.table.model import Route, Table
+from stavedlo.wording.console import VERBS
+
+ROUTE_KINDS = {"VC": "VC", "PC": "PC", "PN": "VC", "PP": "PC"}
+RUN_ROUTES_MAX = 4
+
+# The board would accept these at other times too, to no effect.
+_ONLY_IF = {"STUJ": ("called", "permits", "calling_on")}
+_UNLESS = {"S+": "in_plus", "S-": "in_minus", "NS+": "in_plus", "NS-": "in_minus"}
+_GENTLER = {"NS+": "S+", "NS-": "S-"}
+
+
+class Way(NamedTuple):
+    command: str
+    is_allowed: bool
+
+
+class Offers:
+    def __init__(self, table: Table, replica: Replica, seen: Indications) -> None:
+        self._table, self._replica, self._seen = table, replica, seen
+        self._routes: dict[tuple[str, str], list[Route]] = {}
+        for route in table.routes:
+            self._routes.setdefault((route.kind, route.start), []).append(route)
+
+    def _from(self, signal: str, verb: str) -> list[Route]:
+        return self._routes.get((ROUTE_KINDS[verb], signal), [])
+
+    def starts(self, signal: str) -> list[str]:
+        """The kinds of route that begin at a signal."""
+        return [kind for kind in ("VC", "PC") if self._from(signal, kind)]
+
+    def menu(self, element: str, kind: str, language: str) -> list[dict[str, object]]:
+        items: list[dict[str, object]] = []
+        for verb, entry in VERBS.items():
+            first, _, second = entry.operands.partition(" ")
+            if kind not in first.split("/"):
+                continue
+            item = {"text": entry.czech if language == "CS" else entry.english, "risky": "!" in entry.usage}
+            if verb in ROUTE_KINDS:
+                routes = self._from(element, verb)
+                if any(self._replica.allows(f"{verb} {route.words}") for route in routes):
+                    items.append(item | {"code": verb, "starts": verb})
+                continue
+            for report in second.split("/") if second.isupper() else [""]:
+                command = f"{verb} {element} {report}".strip()
+                if self._replica.allows(command) and self._has_effect(verb, element):
+                    send = {"type": "command", "text": command}
+                    items.append(item | {"code": f"{verb} {report}".strip(), "send": send})
+        return items
+
+    def _has_effect(self, verb: str, element: str) -> bool:
+        if verb in _ONLY_IF:
+            return any(self._seen.holds(element, fact) for fact in _ONLY_IF[verb])
+        if verb in _UNLESS and self._seen.holds(element, _UNLESS[verb]):
+            return False
+        return verb not in _GENTLER or not self._replica.allows(f"{_GENTLER[verb]} {element}")
+
+    def ways(self, verb: str, signal: str) -> dict[str, list[Way]]:
+        """By target: its route and that route's variants, or else the best run of routes to it."""
+        ways: dict[str, list[Way]] = defaultdict(list)
+        for route in self._from(signal, verb):
+            command = f"{verb} {route.words}"
+            ways[route.target].append(Way(command, self._replica.allows(command)))
+        if verb in ("VC", "PC"):
+            for only_allowed in (True, False):
+                for target, run in self._runs(verb, signal, only_allowed).items():
+                    command = " ".join([verb, signal, *(route.target for route in run)])
+                    ways.setdefault(target, [Way(command, only_allowed)])
+        for name, line in self._table.lines.items():
+            for section in line.sections if name in ways else ():
+                ways.setdefault(section, ways[name])
+        return dict(ways)
+
+    def _runs(self, kind: str, signal: str, only_allowed: bool) -> dict[str, list[Route]]:
+        """Those of the fewest routes, and then of the fewest minus legs."""
+        best: dict[str, list[Route]] = {}
+        reached: dict[str, list[Route]] = {signal: []}
+        for _ in range(RUN_ROUTES_MAX):
+            longer = [
+                [*run, route]
+                for start, run in reached.items()
+                for route in self._from(start, kind)
+                if not route.via
+                and not any(set(route.sections) & set(earlier.sections) for earlier in run)
+                and (not only_allowed or self._replica.allows(f"{kind} {route.words}"))
+            ]
+            reached = {}
+            for run in sorted(longer, key=_minus_legs):
+                best.setdefault(run[-1].target, run)
+                if run[-1].end_signal:
+                    reached.setdefault(run[-1].end_signal, run)
+        return best
+
+
+def _minus_legs(run: list[Route]) -> int:
+    return sum(leg.position == "-" for route in run for leg in route.legs)

@@ -1,0 +1,68 @@
+// Steps through a scenario, and shows how each of its lines turned out.
+
+import { send } from "./connection.js";
+import { byId, html, refill } from "./dom.js";
+import { say } from "./language.js";
+import { showReply } from "./replies.js";
+import { store, watch } from "./store.js";
+
+// In Base64 it must fit the server's limit for a message.
+const FILE_KB_MAX = 48;
+const [shelf, listing] = [byId("shelf"), byId("listing")];
+
+function fillShelf() {
+  const files = new Map();
+  (store.plan?.shelf ?? []).forEach(({ file, title }, value) => {
+    files.set(file, [...(files.get(file) ?? []), html("option", { value }, title)]);
+  });
+  const groups = [...files].map(([label, options]) => html("optgroup", { label }, options));
+  shelf.replaceChildren(html("option", { value: "" }, say("scenarios")), ...groups);
+  byId("lessons").hidden = !files.size;
+}
+
+function line(text, number, { next, outcomes, replies }) {
+  const outcome = outcomes[number];
+  const passed = /^\s*expect\b/i.test(text) ? "met" : "done";
+  const mark = number === next ? "next" : outcome === undefined ? null : outcome ? "failed" : passed;
+  const remark = outcome || (replies[number] === "OK" ? "" : replies[number]);
+  const attributes = { "data-mark": mark, class: text.trim().startsWith("#") && "comment" };
+  return html("li", attributes, text || "\u00a0", remark && html("small", {}, remark));
+}
+
+function draw() {
+  const progress = store.listing && store.simulation?.lesson;
+  byId("lesson").hidden = !progress;
+  byId("journal").hidden = Boolean(progress);
+  if (!progress) return;
+  byId("lesson-name").textContent = store.listing.name;
+  byId("lesson-step").disabled = progress.next === null;
+  const before = listing.firstChild;
+  refill(listing, [store.listing, progress], () => store.listing.lines.map((text, at) => line(text, at + 1, progress)));
+  const current = listing.querySelector("[data-mark=next]") ?? [...listing.querySelectorAll("[data-mark]")].at(-1);
+  if (current && before !== listing.firstChild) listing.scrollTop = current.offsetTop - listing.clientHeight * 0.65;
+}
+
+async function upload(file) {
+  if (file.size > FILE_KB_MAX * 1000) {
+    showReply({ command: file.name, word: "ERROR", lines: [say("too_big", FILE_KB_MAX)] });
+    return;
+  }
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const data = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  send({ type: "upload", name: file.name.slice(0, 100), data });
+}
+
+shelf.addEventListener("change", () => {
+  if (shelf.value) send({ type: "lesson", entry: Number(shelf.value) });
+  shelf.value = "";
+});
+byId("upload").addEventListener("click", () => byId("upload-file").click());
+byId("upload-file").addEventListener("change", async ({ target }) => {
+  if (target.files.length) await upload(target.files[0]);
+  target.value = "";
+});
+byId("lesson-step").addEventListener("click", () => send({ type: "step" }));
+byId("lesson-close").addEventListener("click", () => send({ type: "restart" }));
+
+watch(["plan", "language"], fillShelf);
+watch(["listing", "simulation"], draw);

@@ -1,0 +1,46 @@
+// All that the page knows. Every other module draws from this, or changes it through `update`.
+
+export const store = {
+  // The server's topics.
+  plan: null,
+  state: null,
+  focus: null,
+  simulation: null,
+  listing: null,
+  // This browser's own.
+  isConnected: false,
+  language: "EN",
+  aids: true,
+  pointed: null, // The element under the cursor, or with the keyboard's focus.
+  inspected: null, // The last one that was.
+  route: null, // [verb, signal], while a target is awaited.
+  menu: null, // The element whose menu is open.
+};
+
+const watchers = [];
+
+export function watch(topics, draw) {
+  watchers.push({ topics, draw });
+}
+
+export function update(changes) {
+  const changed = Object.keys(changes).filter((topic) => store[topic] !== changes[topic]);
+  Object.assign(store, changes);
+  for (const { topics, draw } of watchers) {
+    if (topics.some((topic) => changed.includes(topic))) draw();
+  }
+}
+
+export const status = () => (store.isConnected && store.state ? store.state.status : "disconnected");
+
+/** Nothing that was heard before a silence is shown. */
+export const elementState = (name) => (store.isConnected && own(store.state?.elements, name)) || {};
+
+export function details(name) {
+  return status() === "live" || status() === "fault"
+    ? [store.focus?.details].find((heard) => heard?.name === name)
+    : undefined;
+}
+
+/** An element may well be called "constructor". */
+export const own = (table, name) => (table && Object.hasOwn(table, name) ? table[name] : undefined);

@@ -1,0 +1,106 @@
+"""A board on a port. The panel opens the port again, for as long as it takes, whenever it is lost."""
+
+import asyncio
+import contextlib
+import time
+
+from stavedlo.build import Station
+from stavedlo.files.problems import BadInput
+from stavedlo.panel.site import Site
+from stavedlo.ports import Connection, open_port
+from stavedlo.protocol.client import Client
+
+TICK_SECONDS = 0.1
+RETRY_SECONDS = 0.5
+# A port can stay open when nothing is behind it any more, as a TCP connection does after a power cut.
+REOPEN_SECONDS = 10.0
+_LINE_BYTES_MAX = 65_536
+
+
+class Remote(Site):
+    def __init__(self, station: Station, port: str) -> None:
+        super().__init__()
+        self._port = port
+        self._outgoing: asyncio.Queue[bytes] | None = None
+        self._client = Client(station.open_image(), self._send)
+        self._show(station, self._client)
+        self._client.on_change.append(self._report_status)
+        self._reported = ""
+
+    def _report(self, news: str) -> None:
+        if news != self._reported:
+            self._reported = news
+            self.say(news)
+
+    def _report_status(self) -> None:
+        flash = "Choose that station's file, or install this one with stavedlo flash"
+        other = self._client.other_station
+        is_namesake = other == self.picture.station.table.bar_name
+        news = {
+            "live": "connected",
+            "silent": "the board is silent",
+            "foreign": f"refused: the board runs {'another version of ' * is_namesake}{other}. {flash}",
+            "incompatible": "refused: the board speaks another protocol. Install it with stavedlo flash",
+        }
+        self._report(f"{self._port}: {news[self._client.status]}")
+
+    def _send(self, data: bytes) -> None:
+        if self._outgoing is not None:
+            self._outgoing.put_nowait(data)
+
+    async def run(self) -> None:
+        while True:
+            try:
+                connection = await asyncio.to_thread(open_port, self._port)
+            except BadInput as error:
+                self._report(f"{error}. Trying again until it can")
+            else:
+                try:
+                    await self._talk(connection)
+                finally:
+                    self._outgoing = None
+                    self._client.lose()
+                    with contextlib.suppress(OSError):
+                        connection.close()
+            await asyncio.sleep(RETRY_SECONDS)
+
+    async def _talk(self, connection: Connection) -> None:
+        """Reading and writing each have a thread, so that a blocked write cannot hide the silence."""
+        self._outgoing = asyncio.Queue()
+        tasks = [
+            asyncio.create_task(job)
+            for job in (self._read(connection), _write(connection, self._outgoing), self._keep_time())
+        ]
+        try:
+            await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        except asyncio.CancelledError:
+            if self._client.status != "silent":
+                with contextlib.suppress(OSError):
+                    connection.write(self._client.farewell)
+            raise
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def _read(self, connection: Connection) -> None:
+        rest = b""
+        while True:
+            *lines, rest = (rest + await asyncio.to_thread(connection.read, TICK_SECONDS)).split(b"\n")
+            rest = rest[-_LINE_BYTES_MAX:]
+            for line in lines:
+                text = line.decode(errors="replace").rstrip("\r")
+                self._client.hear(text)
+                self.say(text)
+
+    async def _keep_time(self) -> None:
+        heard_at = time.monotonic()
+        while (now := time.monotonic()) - heard_at < REOPEN_SECONDS:
+            self._client.tick(now)
+            heard_at = heard_at if self._client.status == "silent" else now
+            await asyncio.sleep(TICK_SECONDS)
+
+
+async def _write(connection: Connection, outgoing: "asyncio.Queue[bytes]") -> None:
+    while True:
+        await asyncio.to_thread(connection.write, await outgoing.get())
