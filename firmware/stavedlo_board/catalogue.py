@@ -4,7 +4,7 @@ The catalogue is a hash table: the offset of each bucket and of the end, then th
 line feed, then lines of `key TAB json`. CRC-32 of the key picks the bucket. Keys in capitals are folded.
 
     station          [name on the top bar, milliseconds for ASDF]
-    inputs, outputs, timers, states      their names, in order, such as "V1.clear"
+    inputs, outputs, commands, timers, states      their names, in order, such as "V1.clear"
     kinds; all KIND  the kinds of element; the elements of one kind
     element NAME     [kind, name, {fact: expression}]; a fact that is never true is left out
     status KIND      the facts that STATUS mentions; WHY explains the first

@@ -11,6 +11,7 @@ from stavedlo.logic.circuit import BarTime, Circuit
 from stavedlo.wording import facts
 from stavedlo.wording.console import MESSAGES, VERBS
 from stavedlo_board.catalogue import ALL, CALLED, NOT
+from stavedlo_board.image import FAST_FLASH, SLOW_FLASH
 from stavedlo_board.names import fold
 
 _INLINE_TOKENS_MAX = 8
@@ -59,7 +60,9 @@ class _Tokens:
         inner = self.definition(bit)
         if name is not None and inner not in ([0], [1]):
             return [*inner, 2 * self._label(bit, bit, 0), CALLED]
-        if stored is not None and len(inner) > _INLINE_TOKENS_MAX:
+        # The flashers stay in plain sight, so that a lamp's definition tells how it burns.
+        flashes = any(token >> 1 in (SLOW_FLASH, FAST_FLASH) for token in inner)
+        if stored is not None and len(inner) > _INLINE_TOKENS_MAX and not flashes:
             return [2 * self._label(tuple(inner), bit, stored) + stored % 2]
         return inner
 
@@ -83,6 +86,7 @@ def records(circuit: Circuit, program: Program) -> dict[str, object]:
         "station": [circuit.title, round(circuit.confirm_seconds * 1000)],
         "inputs": [str(source.name) for source in circuit.inputs],
         "outputs": [str(output.name) for output in circuit.outputs],
+        "commands": [command.words for command in circuit.commands],
         "timers": [str(timer.name) for timer in program.timers],
         "states": [str(state.name) for state in program.states],
         "bars": [[_bar_time(time, program) for time in times] for times in circuit.bars.values()],

@@ -40,7 +40,7 @@ def _shunting_past(signal: Signal, station: Station) -> Bit:
         if route.first_detected:
             by_first[route.first_detected].append(route)
     on_first = any_of(signal.has_one_of(routes) & first.occupied for first, routes in by_first.items())
-    return on_first & station.occupied(signal.entry.before, unseen=True)
+    return signal.permits.was & on_first & station.occupied(signal.entry.before, unseen=True)
 
 
 def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:

@@ -1,0 +1,64 @@
+import json
+
+import pytest
+
+from support.command_line import stavedlo
+
+
+def test_run_counts_down_and_ends_with_its_input():
+    result = stavedlo("run", "bilina", typed="VC L 1K\noccupy W1\noccupy W9\nRC L\nwait 2\nBAR L")
+    lines = result.stdout.splitlines()
+    assert result.returncode == 0
+    assert "ERROR there is no section 'W9'" in result.stdout
+    assert lines.index("Bílina L RC 0:22") < lines.index("Bílina L RC 3:22") < lines.index("Bílina L RC 3:20")
+
+
+def test_a_terminal_without_utf8_loses_only_the_accent():
+    result = stavedlo("run", "bilina", typed="BAR L\n", PYTHONIOENCODING="ascii")
+    assert {"Bílina L", "Bilina L"} & set(result.stdout.splitlines())
+    assert "Úvrať" in stavedlo("check", "reversal").stdout
+    assert "Dolní Lhota" not in stavedlo("check", "lhota", PYTHONIOENCODING="koi8-r").stdout
+    assert "Dolni Lhota" in stavedlo("check", "lhota", PYTHONIOENCODING="koi8-r").stdout
+
+
+def test_the_table_is_printed_for_people_and_for_programs():
+    assert "VC L 1K 160 AK V1 1K 1+ 4- 2- V3 V4 A1" in " ".join(stavedlo("table", "flank").stdout.split())
+    first = json.loads(stavedlo("table", "flank", "--json").stdout)[0]
+    assert (
+        first.items()
+        >= {
+            "kind": "VC",
+            "start": "L",
+            "target": "1K",
+            "sections": ["AK", "V1", "1K"],
+            "points": {"1": "+"},
+            "flank": {"4": "-", "2": "-"},
+        }.items()
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "status"), [("expect signal L stop", 0), ("expect signal L proceed", 1), ("expect", 2)]
+)
+def test_the_exit_status_tells_a_failure_from_bad_input(tmp_path, line, status):
+    (tmp_path / "a.scenario").write_text(f"station bilina\n{line}\n")
+    result = stavedlo("test", "a.scenario", cwd=tmp_path)
+    assert result.returncode == status
+    assert ("a.scenario:2: " in result.stdout + result.stderr) == (status != 0)
+
+
+def test_a_missing_station_gets_a_likely_fix():
+    result = stavedlo("check", "bilna")
+    assert (result.returncode, result.stderr) == (2, "bilna: no such file. Did you mean 'bilina'?\n")
+
+
+def test_there_is_a_version_and_help():
+    assert stavedlo("--version").stdout.startswith("stavedlo 0.")
+    listed = stavedlo("--help").stdout.split()
+    assert {"run", "check", "table", "test", "schema"} <= set(listed)
+
+
+def test_the_schema_describes_the_keys():
+    schema = json.loads(stavedlo("schema", "station").stdout)
+    assert schema["required"] == ["name", "tracks"]
+    assert "km/h" in schema["properties"]["speed"]["description"]
