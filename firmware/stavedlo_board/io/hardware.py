@@ -1,0 +1,49 @@
+"""What the drivers need from a board. Each back end brings its own of each."""
+
+SERVO_HZ = 50
+# Beyond these, a servo runs into its own end stops.
+SERVO_US_MIN, SERVO_US_MAX = 500, 2500
+
+
+class Bus:
+    """An I2C bus, with the very methods of `machine.I2C`, so that a Pico needs no wrapper. Raises OSError.
+
+    `writeto_mem` is left out because on a Pico it allocates.
+    """
+
+    def writeto(self, address: int, data: "bytes | bytearray") -> object:
+        raise NotImplementedError
+
+    def readfrom_into(self, address: int, into: bytearray) -> None:
+        raise NotImplementedError
+
+    def readfrom_mem_into(self, address: int, register: int, into: bytearray) -> None:
+        raise NotImplementedError
+
+
+class Hardware:
+    def claim_input(self, pin: int, pull_up: bool) -> None:
+        raise NotImplementedError
+
+    def claim_output(self, pin: int, level: int) -> None:
+        """The pin must never show another level on the way."""
+        raise NotImplementedError
+
+    def claim_servo(self, pin: int) -> None:
+        """Sends no pulse yet."""
+        raise NotImplementedError
+
+    def levels(self) -> int:
+        """What every claimed pin reads, outputs too. Pin 0 is bit 0."""
+        raise NotImplementedError
+
+    def drive(self, pin: int, level: int) -> None:
+        raise NotImplementedError
+
+    def pulse(self, pin: int, width_us: int) -> None:
+        """Repeats a pulse at SERVO_HZ. A width of 0 ends that."""
+        raise NotImplementedError
+
+    def bus(self, number: int, sda: int, scl: int, khz: int) -> Bus:
+        """Called again after a failure, so it frees a stuck bus if it can."""
+        raise NotImplementedError

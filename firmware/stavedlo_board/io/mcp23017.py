@@ -1,0 +1,52 @@
+"""Microchip's MCP23017: sixteen pins with pull-ups. Registers are those of IOCON.BANK = 0, in A, B pairs."""
+
+from stavedlo_board.io.bank import Bank
+
+_IODIR, _IOCON, _GPPU, _GPIO, _OLAT = 0x00, 0x0A, 0x0C, 0x12, 0x14
+_IOCON_IN_BANK_1 = 0x05
+# As inputs, GPA7 and GPB7 can corrupt the bus, so they are outputs even when unused.
+_OUTPUT_ONLY = 0x8080
+
+
+class Driver(Bank):
+    def set_up(self, word: int) -> None:
+        self._directions = directions = 0xFFFF & ~(self.outputs | _OUTPUT_ONLY)
+        pull_ups = self.pull_ups | directions & ~self.inputs  # An unused pin must not float.
+        self._settings = bytearray(_GPPU + 2)
+        self._settings[_IODIR], self._settings[_IODIR + 1] = directions & 0xFF, directions >> 8
+        self._settings[_GPPU], self._settings[_GPPU + 1] = pull_ups & 0xFF, pull_ups >> 8
+        self._found, self._reading = bytearray(len(self._settings)), bytearray(6)
+        self._latches = bytearray((_OLAT, 0, 0))
+        # Whichever way the registers are numbered now, these two writes leave IOCON at 0.
+        self.link.writeto(self.address, bytes((_IOCON_IN_BANK_1, 0)))
+        self.link.writeto(self.address, bytes((_IOCON, 0)))
+        self.write(word)  # Before the directions, or an active-low relay would click.
+        self.link.writeto(self.address, bytes((_IODIR,)) + self._settings)
+
+    def read(self) -> int:
+        # The address runs on from GPIO over OLAT and round to IODIR. A reset makes GPA7 an input, so
+        # the transfer that brings the levels also shows that the pull-ups were on while it took them.
+        reading = self._reading
+        self.link.readfrom_mem_into(self.address, _GPIO, reading)
+        if reading[4] | reading[5] << 8 != self._directions:
+            raise self.lost_settings()
+        levels = reading[0] | reading[1] << 8
+        if (levels ^ self.word) & self.outputs:
+            self.compare(levels)
+        return levels
+
+    def write(self, word: int) -> None:
+        self._latches[1], self._latches[2] = word & 0xFF, word >> 8
+        self.link.writeto(self.address, self._latches)
+        self.word = word
+
+    def check(self) -> None:
+        if not self.inputs:
+            self.read()
+            return
+        self.link.readfrom_mem_into(self.address, _IODIR, self._found)
+        if self._found != self._settings:
+            raise self.lost_settings()
+
+    def pin_name(self, pin: int) -> str:
+        return "%s.GP%s%d" % (self.name, "AB"[pin >> 3], pin & 7)

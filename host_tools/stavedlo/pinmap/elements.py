@@ -1,0 +1,99 @@
+"""Binds sections, signals, crossings, and any input or output by its name."""
+
+from stavedlo.files.toml_lines import KeyPath
+from stavedlo.pinmap.devices import Level
+from stavedlo.pinmap.keys import CrossingPinKeys, LampPinKeys, SectionPinKeys, SignalPinKeys
+from stavedlo.pinmap.plan import Plan
+
+# What to change in the station file, by the fact that an element lacks.
+_HOW_TO_GET = {
+    "clear": "Its detection is none in the station file",
+    "reset": 'Only a section with detection = "PCN" has an axle counter',
+    "plug_in": "Give it possession_plug = true in the station file",
+    "barriers_down": "Give it feedback = true in the station file",
+    "sound": "It needs that lamp, and lamp_proving = true, in the station file",
+}
+
+
+def bind(plan: Plan) -> None:
+    keys, table = plan.keys, plan.station.table
+    for typed, section in keys.sections.items():
+        if name := plan.element(("sections", typed), typed, table.sections, "section"):
+            _section(("sections", typed), name, section, plan)
+    for typed, signal in keys.signals.items():
+        if name := plan.element(("signals", typed), typed, table.signals, "signal"):
+            _signal(("signals", typed), name, signal, plan)
+    for typed, crossing in keys.crossings.items():
+        if name := plan.element(("crossings", typed), typed, table.crossings, "crossing"):
+            _crossing(("crossings", typed), name, crossing, plan)
+    for typed, texts in keys.inputs.items():
+        if name := plan.element(("inputs", typed), typed, plan.inputs, "input"):
+            bind_input(("inputs", typed), name, texts, plan)
+    for typed, texts in keys.outputs.items():
+        if name := plan.element(("outputs", typed), typed, plan.outputs, "output"):
+            _bind_output(("outputs", typed), name, texts, plan)
+    if keys.enable:
+        plan.drive(("enable",), [keys.enable], "enable", plan.enable)
+        if "." in keys.enable:
+            fix = "Use a pin of the board itself"
+            plan.complain(("enable",), "the enable output must not depend on the bus that it guards", fix)
+
+
+def _exists(path: KeyPath, name: str, plan: Plan) -> bool:
+    if name in plan.inputs or name in plan.outputs:
+        return True
+    element, _, fact = name.rpartition(".")
+    fix = _HOW_TO_GET.get("sound" if fact.endswith("_sound") else fact)
+    if fix is None and element in plan.station.table.signals:
+        fix = f"Its lamps are: {', '.join(plan.station.table.signals[element].lamps) or 'none'}"
+    plan.complain(path, f"{element} has no '{fact}'", fix or "")
+    return False
+
+
+def bind_input(path: KeyPath, name: str, texts: list[str] | None, plan: Plan) -> None:
+    if texts and _exists(path, name, plan):
+        plan.bind(path, name, plan.sense(path, texts, name))
+
+
+def _bind_output(
+    path: KeyPath, name: str, texts: list[str] | None, plan: Plan, level: Level = "high"
+) -> None:
+    if texts and _exists(path, name, plan):
+        plan.drive(path, texts, name, plan.outputs[name], level)
+        plan.driven.add(name)
+
+
+def _section(path: KeyPath, name: str, keys: SectionPinKeys, plan: Plan) -> None:
+    if (keys.clear or keys.occupied) and _exists(path, f"{name}.clear", plan):
+        cells = plan.sense((*path, "clear"), keys.clear or [], f"{name}.clear")
+        cells += plan.sense((*path, "occupied"), keys.occupied or [], f"{name}.occupied", inverted=True)
+        if len(cells) > 2:
+            plan.complain(path, f"section {name} has more than two contacts", "Give it one or two")
+        plan.bind(path, f"{name}.clear", cells)
+    bind_input((*path, "plug_in"), f"{name}.plug_in", keys.plug_in, plan)
+    _bind_output((*path, "reset"), f"{name}.reset", keys.reset, plan)
+
+
+def _signal(path: KeyPath, name: str, keys: SignalPinKeys, plan: Plan) -> None:
+    for lamp in LampPinKeys.model_fields:
+        output, sound = f"{name}.{lamp}", f"{name}.{lamp}_sound"
+        level: Level = "low" if keys.common == "anode" else "high"
+        _bind_output((*path, lamp), output, getattr(keys, lamp), plan, level)
+        sensors, where = getattr(keys.current, lamp), (*path, "current", lamp)
+        if sensors and _exists(where, sound, plan):
+            if len(sensors) > 1 or not getattr(keys, lamp):
+                plan.complain(where, f"the current of {output} needs one sensor, and the lamp's own pin")
+            cell, sensor = plan.new_cell(1), plan.sense(where, sensors, f"{output} current")[0]
+            plan.add_part("lamp_currents", output, plan.outputs[output], sensor, cell)
+            plan.bind(where, sound, [cell])
+
+
+def _crossing(path: KeyPath, name: str, keys: CrossingPinKeys, plan: Plan) -> None:
+    _bind_output((*path, "close"), f"{name}.close", keys.close, plan)
+    bind_input((*path, "barriers_down"), f"{name}.barriers_down", keys.barriers_down, plan)
+    if keys.lights:
+        cells = [plan.new_cell(), plan.new_cell()]
+        for number, (text, cell) in enumerate(zip(keys.lights, cells, strict=True), 1):
+            plan.drive((*path, "lights"), [text], f"{name}.light{number}", cell)
+        plan.add_part("crossing_lights", plan.outputs[f"{name}.close"], *cells)
+        plan.driven.add(f"{name}.close")

@@ -1,0 +1,87 @@
+"""Stands in for a Pico's `machine` module: its pins, PWM and I2C. It also runs on MicroPython."""
+
+from support.chips import Bus
+
+_GPIO_IN = 0xD0000004
+
+
+class Board:
+    """Looks like the chips in chips.py."""
+
+    def __init__(self):
+        self.external = {}
+        self.buses = {0: Bus(), 1: Bus()}
+        self.on_change = None
+        self.reset()
+
+    def reset(self):
+        self.modes, self.pulls, self.latches = [Pin.IN] * 30, [None] * 30, [0] * 30
+        self.widths_us, self.hertz = [0] * 30, [0] * 30
+
+    def driven(self, pin):
+        if self.modes[pin] == Pin.OUT or (self.modes[pin] == Pin.OPEN_DRAIN and not self.latches[pin]):
+            return self.latches[pin]
+        return 1 if self.pulls[pin] == Pin.PULL_UP else None
+
+    def level(self, pin):
+        return self.external.get(pin, self.driven(pin))
+
+    def pulse_us(self, pin):
+        return self.widths_us[pin]
+
+    def changed(self):
+        if self.on_change:
+            self.on_change()
+
+
+class Pin:
+    IN, OUT, OPEN_DRAIN = 0, 1, 2
+    PULL_UP = 1
+
+    def __init__(self, number, mode=None, pull=None, *, value=None):
+        self.number = number
+        if mode is not None:
+            board.latches[number] = board.latches[number] if value is None else value
+            board.modes[number], board.pulls[number] = mode, pull
+            board.changed()
+
+    def value(self, level=None):
+        # Only a driver that frees a bus works its pins as open drains.
+        bus = board.buses[self.number >> 1 & 1] if board.modes[self.number] == Pin.OPEN_DRAIN else None
+        if level is None:
+            return 0 if bus and bus.stuck_for_clocks else board.level(self.number) or 0
+        if bus and bus.stuck_for_clocks > 0 and self.number & 1 and level > board.latches[self.number]:
+            bus.stuck_for_clocks -= 1
+        board.latches[self.number] = level
+        board.changed()
+        return None
+
+
+class PWM:
+    def __init__(self, pin, *, freq, duty_ns):
+        self._number = pin.number
+        board.hertz[pin.number] = freq
+        self.duty_ns(duty_ns)
+
+    def duty_ns(self, width_ns):
+        board.widths_us[self._number] = width_ns // 1000
+        board.changed()
+
+
+def I2C(number, *, sda, scl, freq, timeout):
+    if sda.number % 4 != 2 * number or scl.number % 4 != 2 * number + 1:
+        raise ValueError("bad SDA or SCL pin")
+    return board.buses[number]
+
+
+class _Memory:
+    def __getitem__(self, address):
+        assert address == _GPIO_IN
+        levels = 0
+        for pin in range(30):
+            levels |= (board.level(pin) or 0) << pin
+        return levels
+
+
+board = Board()
+mem32 = _Memory()

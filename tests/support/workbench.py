@@ -1,0 +1,163 @@
+"""A station on the Pico back end, wired to models of its chips, in simulated time."""
+
+import io
+import sys
+import time
+from functools import cache
+from unittest import mock
+
+from stavedlo.build import build
+from stavedlo.files.document import Document
+from stavedlo.pinmap.pins import BOARD
+from stavedlo.pinmap.reader import pinmap_of, read_pinmap
+from stavedlo.sim.board import without_colour
+from stavedlo.sim.processor import MemoryPort, SimulatedClock
+from stavedlo_board.console import Console
+from stavedlo_board.controller import Controller
+from stavedlo_board.io.field import WiredField
+from stavedlo_board.io.pins import Pins
+from stavedlo_board.io.verbs import add_verbs
+from stavedlo_board.loop import Loop
+from support import chips, fake_machine
+
+with mock.patch.dict(sys.modules, machine=fake_machine):
+    from stavedlo_board.io import pico
+
+_MODELS = {
+    "MCP23017": chips.Mcp23017,
+    "PCF8574": lambda: chips.Pcf857x(8),
+    "PCF8575": lambda: chips.Pcf857x(16),
+    "PCA9685": chips.Pca9685,
+}
+_ON_AT_REST = ("clear", "plug_in", "plus", "key_in")
+station_named = cache(build)
+
+
+def pinmap_from(text, station):
+    """`text` is a whole pinmap, or the name of a shipped one."""
+    return pinmap_of(Document(text, "map.toml"), station) if "=" in text else read_pinmap(text, station)
+
+
+def chips_of(pinmap):
+    """Fresh models, as {name: (bus, address, model)}."""
+    return {name: (c.bus, c.address, _MODELS[c.device.title]()) for name, c in pinmap.chips.items()}
+
+
+def level_for(use, is_on):
+    return int(is_on == (use.level == "high"))
+
+
+def rest_levels(pinmap):
+    """The level of each input with all clear and the points in plus."""
+    inputs = [use for use in pinmap.uses if use.role == "input"]
+    return {use.pin: level_for(use, use.name.rpartition(".")[2] in _ON_AT_REST) for use in inputs}
+
+
+class Workbench:
+    """Wired up but not powered. Only one can be in use at a time, as there is one `machine`."""
+
+    def __init__(self, station, pinmap):
+        self.station = station_named(station)
+        self.pinmap = pinmap_from(pinmap, self.station)
+        self.board = fake_machine.board = fake_machine.Board()
+        self.devices = {BOARD: self.board}
+        for name, (bus, address, model) in chips_of(self.pinmap).items():
+            self.devices[name] = self.board.buses[bus].chips[address] = model
+        for device in self.devices.values():
+            device.on_change = self._note_outputs
+        for use in self.pinmap.uses:
+            if use.role == "input":
+                self._hold(use, rest_levels(self.pinmap)[use.pin])
+        self.ever_on = set()
+        """Every output that was on, or servo that had a pulse, for however short a time."""
+        self.log = []
+
+    def _note_outputs(self):
+        self.ever_on |= self.on()
+
+    def on(self, prefix=""):
+        """The outputs that are on, and the servos that have pulses."""
+        return {use.name for use in self.pinmap.uses if use.name.startswith(prefix) and self._is_on(use)}
+
+    def _is_on(self, use):
+        device = self.devices[use.pin.chip]
+        if use.role == "servo":
+            return device.pulse_us(use.pin.number) > 0
+        return use.role == "output" and device.driven(use.pin.number) == level_for(use, True)
+
+    def use(self, name):
+        """By what it stands for, or by its pin."""
+        return next(use for use in self.pinmap.uses if name in (use.name, use.written))
+
+    def pulse_us(self, name):
+        pin = self.use(name).pin
+        return self.devices[pin.chip].pulse_us(pin.number)
+
+    def _hold(self, use, level):
+        external = self.devices[use.pin.chip].external
+        external[use.pin.number] = level
+        if level and use.pull_up and use.role == "input":
+            del external[use.pin.number]  # An open contact: only the pull-up makes it high.
+
+    def set(self, name, is_on):
+        """Works an input, or shorts an output."""
+        self._hold(self.use(name), level_for(self.use(name), is_on))
+
+    def hardware(self):
+        return pico.PicoHardware()
+
+    def power_up(self, start_ms=0):
+        """As after a reset of the Pico alone: the chips keep their state."""
+        self.board.reset()
+        image = self.station.open_image()
+        with mock.patch.object(time, "sleep_us", create=True):
+            self.field = WiredField(image, Pins(io.BytesIO(self.pinmap.wiring), self.hardware()))
+        self.clock, self.port = SimulatedClock(start_ms), MemoryPort()
+        self.controller = Controller(image, self.field.with_extensions())
+        console = Console(self.controller, self.port, self.clock, echo=False, colour=False)
+        add_verbs(console, self.controller, self.field)
+        self.loop = Loop(self.controller, console, self.clock)
+        return self
+
+    def start(self):
+        """Powers it up, and makes it ready for commands."""
+        self.power_up().wait(self.station.table.timing.clear_delay + 0.3)
+        self.command("START")
+        assert self.command("ASDF").startswith("OK"), self.log
+        return self
+
+    def step(self, cycles=1):
+        with mock.patch.object(time, "sleep_us", create=True):
+            for _ in range(cycles):
+                self.loop.cycle()
+        *lines, rest = self.port.printed.split(b"\r\n")
+        self.port.printed = rest
+        self.log += [without_colour(line.decode()) for line in lines]
+
+    def wait(self, seconds):
+        self.step(round(seconds * 10))
+
+    def command(self, text):
+        """Returns as soon as the reply is whole."""
+        before = len(self.log)
+        self.port.typed += f"@test {text}\n".encode()
+        for _ in range(20):
+            self.step()
+            if "@test ." in self.log[before:]:
+                break
+        lines = [line.removeprefix("@test ") for line in self.log[before:] if line.startswith("@test ")]
+        return "\n".join(lines[:-1])
+
+    def interrupt(self):
+        """Ctrl-C between two cycles. No cycle follows."""
+        with mock.patch.object(self.clock, "sleep_ms", side_effect=KeyboardInterrupt):
+            try:
+                self.loop.run()
+            except KeyboardInterrupt:
+                return
+        raise AssertionError("the loop swallowed Ctrl-C")
+
+    @property
+    def fault(self):
+        """The cause, if the console has given it."""
+        return next((line for line in self.log if line.startswith("FAULT")), "")
