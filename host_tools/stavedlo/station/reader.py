@@ -24,6 +24,7 @@ def layout_of(document: Document) -> Layout:
     _claim_declared_names(keys, names)
     plan = Plan(keys, document, names)
     check_references(keys, plan, document)
+    keys.relief.check_names(plan.points.keys() - keys.derailers.keys(), plan.sections, document)
     document.raise_problems()
 
     layout = Layout(
