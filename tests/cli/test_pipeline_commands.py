@@ -62,3 +62,15 @@ def test_the_schema_describes_the_keys():
     schema = json.loads(stavedlo("schema", "station").stdout)
     assert schema["required"] == ["name", "tracks"]
     assert "km/h" in schema["properties"]["speed"]["description"]
+    assert "board" in json.loads(stavedlo("schema", "pinmap").stdout)["properties"]
+
+
+def test_new_starts_a_station_that_works_and_overwrites_nothing(tmp_path):
+    assert stavedlo("new", "Horní Ves", cwd=tmp_path).returncode == 0
+    checked = stavedlo("check", "Horní Ves.toml", "--pinmap", "Horní Ves-pico.toml", cwd=tmp_path)
+    assert (checked.returncode, "Horní Ves" in checked.stdout) == (0, True)
+    assert stavedlo("test", "Horní Ves.scenario", cwd=tmp_path).returncode == 0
+    (tmp_path / "Horní Ves.toml").unlink()
+    assert stavedlo("new", "Horní Ves", cwd=tmp_path).returncode == 2
+    assert not (tmp_path / "Horní Ves.toml").exists()
+    assert stavedlo("new", "../Ves", cwd=tmp_path).returncode == 2

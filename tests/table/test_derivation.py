@@ -89,6 +89,26 @@ def test_a_departure_right_at_the_line_takes_its_first_section():
     assert not board.locked("A1")
 
 
+def test_a_main_signal_out_on_the_line_divides_the_departure():
+    text = plan("| 1K L1> SK <S E1 B> E2 @East")
+    assert routes_of(text)["VC L1 E1"].sections == ["SK", "E1"]
+    board = SimulatedBoard(station_from(text))
+    board.occupy("E1")
+    board.command("VC B East")
+    assert board.signal("B") == "proceed"
+
+
+@pytest.mark.parametrize("kind", ["VC", "PC"])
+def test_a_signal_into_track_without_detection_drops_when_the_section_before_it_clears(kind):
+    more = "[sections]\n2K = { detection = 'none' }\n[timing]\nclear_delay = 0"
+    board = SimulatedBoard(station_from(plan("@W W1 L> 1K L1> 2K L2> 3K |", more=more)))
+    board.occupy("1K")
+    board.command(f"{kind} L1 2K")
+    assert board.signal("L1") != "stop"
+    board.vacate("1K")
+    assert (board.signal("L1"), board.locked("2K")) == ("stop", True)
+
+
 def test_a_line_without_sections_is_track_without_detection():
     board = SimulatedBoard(station_from(plan("@A L> AK |")))
     board.command("VC L AK")

@@ -20,7 +20,16 @@ def apply(station: Station) -> None:
     for name, section in station.sections.items():
         if section in destinations and section.entry.detection == "KO":
             neighbours = [seen[other] for other in station.table.neighbours[name] if other in seen]
-            _loss_of_shunt(section, seen[name], none_of(neighbours), station)
+            _loss_of_shunt(
+                section, seen[name], none_of([*neighbours, _leads_out_of_sight(section, station)]), station
+            )
+
+
+def _leads_out_of_sight(section: Section, station: Station) -> Bit:
+    """A route leads on to track without detection, where a vehicle can go and not be seen."""
+    neighbours = [station.sections[name] for name in station.table.neighbours[section.name]]
+    steps = [step for neighbour in neighbours if not neighbour.entry.detected for step in neighbour.steps]
+    return any_of(step.locked.was for step in steps if step.entry.before == section.name)
 
 
 def _filtered(section: Section, delay_s: float) -> Bit:

@@ -21,7 +21,7 @@ def apply(station: Station) -> None:
             # There are no block signals, so the whole line must be clear.
             _consent(line, alive, all_of(section.clear for section in sections), station)
         else:
-            line.takes_departure.when(all_of(section.clear for section in sections[:1]))
+            line.takes_departure.when(all_of(station.sections[s].clear for s in line.entry.open_sections[:1]))
         _next_signal(line, alive, station)
 
 

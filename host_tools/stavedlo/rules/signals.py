@@ -51,6 +51,9 @@ def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:
     # Stop is never refused, not even during start-up.
     signal.stop_typed.when(station.circuit.command(f"STUJ {signal.name}"))
     signal.stop_ordered.when(signal.stop_typed | signal.call_on)
+    if signal.routes and not signal.routes[0].sections[0].entry.detected and signal.entry.before:
+        # Nothing sees a movement just past this signal, but it is missed in front of it.
+        signal.stop_ordered.when(station.sections[signal.entry.before].occupied.falls & signal.permits.was)
     again = station.command(
         f"DN {signal.name}",
         signal.conditions_met,

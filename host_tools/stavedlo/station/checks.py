@@ -75,6 +75,9 @@ def check_geometry(layout: Layout, plan: Plan, document: Document) -> None:
         if line.consent and not any(layout.sections[section].detected for section in line.sections):
             cause = f"consent on line {name} needs an entry signal and a detected line section"
             document.complain(("lines", name), cause, f'Write it like "@{name} 1TK L> …"')
+        if line.consent and line.open_sections != line.sections:
+            cause = f"consent on line {name} cannot guard a departure signal that stands out on the line"
+            document.complain(("lines", name), cause, "Move the entry signal out to it")
     for index, fouling in enumerate(layout.fouling):
         if fouling.leg.point == fouling.fouls.point:
             document.complain(("fouling", index), "a point cannot foul itself", "Name two different points")

@@ -112,6 +112,8 @@ class Line:
     entry_signal: str | None
     sections: tuple[str, ...]
     """The line sections, from the station outwards."""
+    open_sections: tuple[str, ...]
+    """Those beyond the last main signal for departures: all of them, unless one stands on the line."""
     consent: bool = False
     next_signal: bool = False
 

@@ -96,12 +96,20 @@ def _line(name: str, end: End, layout: Layout) -> Line:
     own = layout.keys.lines.get(name)
     options = (own.consent, own.next_signal) if own else (False, False)
     sections: list[str] = []
+    open_sections: list[str] | None = None
     for entered in layout.plain_track(end):
-        signal = layout.signal_facing(entered)
-        if signal and signal.stops_trains:
-            return Line(name, end, signal.name, tuple(dict.fromkeys(reversed(sections))), *options)
+        inward, outward = layout.signal_facing(entered), layout.signal_opposing(entered)
+        if inward and inward.stops_trains:
+            beyond = sections if open_sections is None else open_sections
+            return Line(name, end, inward.name, _outwards(sections), _outwards(beyond), *options)
+        if outward and outward.stops_trains and open_sections is None:
+            open_sections = list(sections)
         if entered.node.kind is Kind.TRACK:
             sections.append(entered.node.name)
         elif entered.node.kind is not Kind.SIGNAL:
             break
-    return Line(name, end, None, (), *options)
+    return Line(name, end, None, (), (), *options)
+
+
+def _outwards(sections: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(reversed(sections)))

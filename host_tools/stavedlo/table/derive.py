@@ -45,7 +45,9 @@ def derive_table(layout: Layout) -> Table:
         exclusions=tuple((fouling.leg, fouling.fouls) for fouling in layout.fouling),
         reversals=tuple(dict.fromkeys(turns)),
         lines={
-            name: LineEntry(name, line.entry_signal, line.sections, line.consent, line.next_signal)
+            name: LineEntry(
+                name, line.entry_signal, line.sections, line.open_sections, line.consent, line.next_signal
+            )
             for name, line in layout.lines.items()
         },
         posts=layout.posts,
@@ -74,7 +76,7 @@ def _route(path: Path, legs: tuple[Leg, ...], layout: Layout, effort: Effort) ->
     speed = min([layout.keys.speed, *curves(path, layout)])
     protection = protect(path, speed, layout, effort)
     own = path.sections
-    on_line = layout.lines[path.line].sections if path.line else ()
+    on_line = layout.lines[path.line].open_sections if path.line else ()
     way = [*own, *(section for section in on_line if section not in own)][: len(own) + 1]
     steps = []
     for index, section in enumerate(own):

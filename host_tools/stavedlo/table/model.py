@@ -146,6 +146,7 @@ class LineEntry:
     name: str
     entry_signal: str | None
     sections: tuple[str, ...]
+    open_sections: tuple[str, ...]
     consent: bool
     next_signal: bool
 

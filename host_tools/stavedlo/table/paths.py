@@ -42,7 +42,11 @@ class Positions(dict[str, Position]):
 
 
 def paths_from(signal: Signal, kind: RouteKind, layout: Layout, effort: Effort) -> Iterator[Path]:
-    line_of = {section: line.name for line in layout.lines.values() for section in line.sections}
+    line_of = {
+        section: line.name
+        for line in layout.lines.values()
+        for section in (line.open_sections if kind == "VC" else line.sections)
+    }
     waiting: list[tuple[End, tuple[Move, ...], Positions, tuple[str, ...]]]
     waiting = [(layout.joints[signal.ahead], (), Positions(), ())]
     while waiting:

@@ -1,0 +1,47 @@
+import re
+import shlex
+import unicodedata
+from pathlib import Path
+
+import click
+
+from stavedlo.files import shipped
+from stavedlo.files.problems import BadInput, Problem
+from stavedlo.files.text import read_text
+
+_NAME = re.compile(r"\w[\w .-]{0,59}")
+
+
+@click.command()
+@click.argument("name")
+def command(name: str) -> None:
+    """Start a station of your own in this folder, with a pinmap and a scenario."""
+    name = unicodedata.normalize("NFC", " ".join(name.removesuffix(".toml").split()))
+    if not _NAME.fullmatch(name):
+        fix = "Use up to 60 letters, digits, spaces, dots and hyphens"
+        raise BadInput(Problem(name, 0, "this cannot be the name of a station and its files", fix))
+    station, pinmap, scenario = f"{name}.toml", f"{name}-pico.toml", f"{name}.scenario"
+    texts = {
+        station: _template("stations/first.toml", r'^name = ".*"', f'name = "{name}"'),
+        pinmap: read_text(shipped.ROOT / "pinmaps/first-pico.toml"),
+        scenario: _template("stations/scenarios/first.scenario", r"^station \S+", f'station "{station}"'),
+    }
+    texts[scenario] = texts[scenario].replace('"First ', f'"{name} ')
+    if taken := [file for file in texts if Path(file).exists()]:
+        raise BadInput(
+            *(Problem(file, 0, "this file exists already", "Choose another name") for file in taken)
+        )
+    for file, text in texts.items():
+        try:
+            with open(file, "x", encoding="utf-8") as output:
+                output.write(text)
+        except OSError as error:
+            raise BadInput(Problem(file, 0, f"cannot write the file: {error.strerror}")) from error
+    click.echo(f"Wrote {', '.join(texts)}. Next:")
+    click.echo(f"  {shlex.join(['stavedlo', 'test', scenario])}")
+    click.echo(f"  {shlex.join(['stavedlo', 'panel', station])}")
+    click.echo(f"  {shlex.join(['stavedlo', 'wiring', station, '--pinmap', pinmap])}")
+
+
+def _template(file: str, line: str, replacement: str) -> str:
+    return re.sub(line, replacement, read_text(shipped.ROOT / file), flags=re.MULTILINE)
