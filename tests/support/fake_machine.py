@@ -1,12 +1,54 @@
 """Stands in for a Pico's `machine` module: its pins, PWM and I2C. It also runs on MicroPython."""
 
-from support.chips import Bus
-
 _GPIO_IN = 0xD0000004
 
 
+class Bus:
+    """The methods of machine.I2C that do not allocate on a Pico, with its errors."""
+
+    def __init__(self):
+        self.chips = {}
+        self.spoilt_transfers = 0
+        """So many of the next ones are not acknowledged."""
+        self.stuck_for_clocks = 0
+        """SDA is held low until so many clocks have come by other means. -1 is for ever."""
+        self.transfers = self.timeouts = 0
+
+    def chip(self, address):
+        self.transfers += 1
+        if self.stuck_for_clocks:
+            self.timeouts += 1
+            raise OSError(110, "ETIMEDOUT")
+        if self.spoilt_transfers or address not in self.chips:
+            self.spoilt_transfers = max(0, self.spoilt_transfers - 1)
+            raise OSError(5, "EIO")
+        return self.chips[address]
+
+    def writeto(self, address, data):
+        chip = self.chip(address)
+        chip.start(False)
+        for byte in data:
+            chip.write(byte)
+        chip.stop()
+
+    def readfrom_into(self, address, into):
+        self._read(self.chip(address), into)
+
+    def readfrom_mem_into(self, address, register, into):
+        chip = self.chip(address)
+        chip.start(False)
+        chip.write(register)
+        self._read(chip, into)
+
+    def _read(self, chip, into):
+        chip.start(True)
+        for at in range(len(into)):
+            into[at] = chip.read()
+        chip.stop()
+
+
 class Board:
-    """Looks like the chips in chips.py."""
+    """Looks like a chip of stavedlo.sim.chips."""
 
     def __init__(self):
         self.external = {}

@@ -2,14 +2,15 @@
 
 import io
 import sys
-import time
 from functools import cache
+from types import SimpleNamespace
 from unittest import mock
 
 from stavedlo.build import build
 from stavedlo.files.document import Document
 from stavedlo.pinmap.pins import BOARD
 from stavedlo.pinmap.reader import pinmap_of, read_pinmap
+from stavedlo.sim import chips
 from stavedlo.sim.board import without_colour
 from stavedlo.sim.processor import MemoryPort, SimulatedClock
 from stavedlo_board.console import Console
@@ -18,17 +19,12 @@ from stavedlo_board.io.field import WiredField
 from stavedlo_board.io.pins import Pins
 from stavedlo_board.io.verbs import add_verbs
 from stavedlo_board.loop import Loop
-from support import chips, fake_machine
+from support import fake_machine
 
 with mock.patch.dict(sys.modules, machine=fake_machine):
     from stavedlo_board.io import pico
+pico.time = SimpleNamespace(sleep_us=lambda duration_us: None)
 
-_MODELS = {
-    "MCP23017": chips.Mcp23017,
-    "PCF8574": lambda: chips.Pcf857x(8),
-    "PCF8575": lambda: chips.Pcf857x(16),
-    "PCA9685": chips.Pca9685,
-}
 _ON_AT_REST = ("clear", "plug_in", "plus", "key_in")
 station_named = cache(build)
 
@@ -40,7 +36,7 @@ def pinmap_from(text, station):
 
 def chips_of(pinmap):
     """Fresh models, as {name: (bus, address, model)}."""
-    return {name: (c.bus, c.address, _MODELS[c.device.title]()) for name, c in pinmap.chips.items()}
+    return {name: (c.bus, c.address, chips.MODELS[c.device.title]()) for name, c in pinmap.chips.items()}
 
 
 def level_for(use, is_on):
@@ -110,8 +106,7 @@ class Workbench:
         """As after a reset of the Pico alone: the chips keep their state."""
         self.board.reset()
         image = self.station.open_image()
-        with mock.patch.object(time, "sleep_us", create=True):
-            self.field = WiredField(image, Pins(io.BytesIO(self.pinmap.wiring), self.hardware()))
+        self.field = WiredField(image, Pins(io.BytesIO(self.pinmap.wiring), self.hardware()))
         self.clock, self.port = SimulatedClock(start_ms), MemoryPort()
         self.controller = Controller(image, self.field.with_extensions())
         console = Console(self.controller, self.port, self.clock, echo=False, colour=False)
@@ -119,17 +114,16 @@ class Workbench:
         self.loop = Loop(self.controller, console, self.clock)
         return self
 
-    def start(self):
+    def start(self, start_ms=0):
         """Powers it up, and makes it ready for commands."""
-        self.power_up().wait(self.station.table.timing.clear_delay + 0.3)
+        self.power_up(start_ms).wait(self.station.table.timing.clear_delay + 0.3)
         self.command("START")
         assert self.command("ASDF").startswith("OK"), self.log
         return self
 
     def step(self, cycles=1):
-        with mock.patch.object(time, "sleep_us", create=True):
-            for _ in range(cycles):
-                self.loop.cycle()
+        for _ in range(cycles):
+            self.loop.cycle()
         *lines, rest = self.port.printed.split(b"\r\n")
         self.port.printed = rest
         self.log += [without_colour(line.decode()) for line in lines]

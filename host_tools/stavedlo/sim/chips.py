@@ -3,28 +3,46 @@
 A transfer is `start`, then `write` or `read` for each byte, then `stop` or another `start`.
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 
 class Chip:
     width = 16
 
-    def __init__(self):
-        self.external = {}
+    def __init__(self) -> None:
+        self.external: dict[int, int] = {}
         """Pins that something outside holds at a level. That wins even against an output, as a short does."""
-        self.on_change = None
+        self.on_change: Callable[[], object] | None = None
         """Called after each written byte, which is when a level could change."""
         self.reset()
 
-    def start(self, is_read):
+    def reset(self) -> None:
+        """As at power-up."""
+        raise NotImplementedError
+
+    def write(self, byte: int) -> None:
+        raise NotImplementedError
+
+    def read(self) -> int:
+        raise NotImplementedError
+
+    def driven(self, pin: int) -> "int | None":
+        """The level that the chip itself drives, or pulls to."""
+        raise NotImplementedError
+
+    def start(self, is_read: bool) -> None:
         self._is_first = True
 
-    def stop(self):
+    def stop(self) -> None:
         pass
 
-    def level(self, pin):
+    def level(self, pin: int) -> "int | None":
         """None while nothing drives or pulls the pin."""
         return self.external.get(pin, self.driven(pin))
 
-    def _changed(self):
+    def _changed(self) -> None:
         if self.on_change:
             self.on_change()
 
@@ -33,20 +51,20 @@ class Mcp23017(Chip):
     IODIR, IPOL, IOCON, GPPU, INTF, INTCAP, GPIO, OLAT = 0, 1, 5, 6, 7, 8, 9, 10
     BANK, SEQOP = 0x80, 0x20
 
-    def reset(self):
+    def reset(self) -> None:
         self.ports = [bytearray(11), bytearray(11)]
         self.ports[0][self.IODIR] = self.ports[1][self.IODIR] = 0xFF
         self._address = 0
 
-    def _bit(self, register, pin):
+    def _bit(self, register: int, pin: int) -> int:
         return self.ports[pin >> 3][register] >> (pin & 7) & 1
 
-    def driven(self, pin):
+    def driven(self, pin: int) -> "int | None":
         if self._bit(self.IODIR, pin):
             return 1 if self._bit(self.GPPU, pin) else None
         return self._bit(self.OLAT, pin)
 
-    def _select(self):
+    def _select(self) -> None:
         """Sets the port and register at the address pointer, and moves the pointer on."""
         address, control = self._address, self.ports[0][self.IOCON]
         is_banked = control & self.BANK
@@ -57,7 +75,7 @@ class Mcp23017(Chip):
         else:
             self._address = 0 if address == (0x1A if is_banked else 0x15) else address + 1
 
-    def write(self, byte):
+    def write(self, byte: int) -> None:
         if self._is_first:
             self._address, self._is_first = byte, False
             return
@@ -68,7 +86,7 @@ class Mcp23017(Chip):
             self.ports[self._port][self.OLAT if self._register == self.GPIO else self._register] = byte
         self._changed()
 
-    def read(self):
+    def read(self) -> int:
         self._select()
         port = self.ports[self._port]
         if self._register != self.GPIO:
@@ -81,20 +99,20 @@ class Mcp23017(Chip):
 
 
 class Pcf857x(Chip):
-    def __init__(self, width):
+    def __init__(self, width: int) -> None:
         self.width = width
         super().__init__()
 
-    def reset(self):
+    def reset(self) -> None:
         self.latches = (1 << self.width) - 1
 
-    def start(self, is_read):
+    def start(self, is_read: bool) -> None:
         self._shift = self._word = 0
 
-    def driven(self, pin):
+    def driven(self, pin: int) -> "int | None":
         return self.latches >> pin & 1
 
-    def write(self, byte):
+    def write(self, byte: int) -> None:
         """A PCF8575 takes only whole pairs of bytes."""
         self._word |= byte << self._shift
         self._shift += 8
@@ -103,10 +121,10 @@ class Pcf857x(Chip):
             self.start(False)
             self._changed()
 
-    def read(self):
+    def read(self) -> int:
         levels = 0
         for bit in range(8):
-            levels |= self.level(self._shift + bit) << bit
+            levels |= (self.level(self._shift + bit) or 0) << bit
         self._shift = (self._shift + 8) % self.width
         return levels
 
@@ -115,7 +133,7 @@ class Pca9685(Chip):
     MODE1, MODE2, LED0, LAST_LED, ALL_LED, PRE_SCALE = 0x00, 0x01, 0x06, 0x45, 0xFA, 0xFE
     AUTO_INCREMENT, SLEEP, FULL = 0x20, 0x10, 0x10
 
-    def reset(self):
+    def reset(self) -> None:
         self.registers = registers = bytearray(256)
         registers[:6] = b"\x11\x04\xe2\xe4\xe8\xe0"
         registers[self.PRE_SCALE] = 0x1E
@@ -124,13 +142,13 @@ class Pca9685(Chip):
         self._shown = bytearray(registers)
         self._address = 0
 
-    def _select(self):
+    def _select(self) -> int:
         address = self._address
         if self.registers[self.MODE1] & self.AUTO_INCREMENT:
             self._address = 0 if address == self.LAST_LED or address >= self.PRE_SCALE else address + 1
         return address
 
-    def write(self, byte):
+    def write(self, byte: int) -> None:
         if self._is_first:
             self._address, self._is_first = byte, False
             return
@@ -141,17 +159,17 @@ class Pca9685(Chip):
         elif address != self.PRE_SCALE or self.registers[self.MODE1] & self.SLEEP:
             self.registers[address] = byte & 0x7F if address == self.MODE1 else byte
 
-    def read(self):
+    def read(self) -> int:
         return self.registers[self._select()]
 
-    def stop(self):
+    def stop(self) -> None:
         """The outputs change only now."""
         if self._shown != self.registers:
             for address in range(256):
                 self._shown[address] = self.registers[address]
             self._changed()
 
-    def _high_ticks(self, pin):
+    def _high_ticks(self, pin: int) -> int:
         shown, at = self._shown, self.LED0 + 4 * pin
         if shown[self.MODE1] & self.SLEEP or shown[at + 3] & self.FULL:
             return 0
@@ -159,56 +177,20 @@ class Pca9685(Chip):
             return 4096
         return (shown[at + 2] + 256 * shown[at + 3] - shown[at] - 256 * shown[at + 1]) % 4096
 
-    def driven(self, pin):
+    def driven(self, pin: int) -> "int | None":
         """A pin that pulses counts as high."""
         return 1 if self._high_ticks(pin) else 0
 
-    def pulse_us(self, pin):
+    def pulse_us(self, pin: int) -> int:
         return self._high_ticks(pin) * (self._shown[self.PRE_SCALE] + 1) // 25
 
-    def period_us(self):
+    def period_us(self) -> int:
         return 4096 * (self._shown[self.PRE_SCALE] + 1) // 25
 
 
-class Bus:
-    """The methods of machine.I2C that do not allocate on a Pico, with its errors."""
-
-    def __init__(self):
-        self.chips = {}
-        self.spoilt_transfers = 0
-        """So many of the next ones are not acknowledged."""
-        self.stuck_for_clocks = 0
-        """SDA is held low until so many clocks have come by other means. -1 is for ever."""
-        self.transfers = self.timeouts = 0
-
-    def chip(self, address):
-        self.transfers += 1
-        if self.stuck_for_clocks:
-            self.timeouts += 1
-            raise OSError(110, "ETIMEDOUT")
-        if self.spoilt_transfers or address not in self.chips:
-            self.spoilt_transfers = max(0, self.spoilt_transfers - 1)
-            raise OSError(5, "EIO")
-        return self.chips[address]
-
-    def writeto(self, address, data):
-        chip = self.chip(address)
-        chip.start(False)
-        for byte in data:
-            chip.write(byte)
-        chip.stop()
-
-    def readfrom_into(self, address, into):
-        self._read(self.chip(address), into)
-
-    def readfrom_mem_into(self, address, register, into):
-        chip = self.chip(address)
-        chip.start(False)
-        chip.write(register)
-        self._read(chip, into)
-
-    def _read(self, chip, into):
-        chip.start(True)
-        for at in range(len(into)):
-            into[at] = chip.read()
-        chip.stop()
+MODELS: "dict[str, Callable[[], Chip]]" = {
+    "MCP23017": Mcp23017,
+    "PCF8574": lambda: Pcf857x(8),
+    "PCF8575": lambda: Pcf857x(16),
+    "PCA9685": Pca9685,
+}
