@@ -2,7 +2,7 @@
 
 import io
 import sys
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 from unittest import mock
 
@@ -59,17 +59,20 @@ class Workbench:
         self.devices = {BOARD: self.board}
         for name, (bus, address, model) in chips_of(self.pinmap).items():
             self.devices[name] = self.board.buses[bus].chips[address] = model
-        for device in self.devices.values():
-            device.on_change = self._note_outputs
+        self._outputs, at_rest = {chip: [] for chip in self.devices}, rest_levels(self.pinmap)
+        for chip, device in self.devices.items():
+            device.on_change = partial(self._note_outputs, chip)
         for use in self.pinmap.uses:
             if use.role == "input":
-                self._hold(use, rest_levels(self.pinmap)[use.pin])
+                self._hold(use, at_rest[use.pin])
+            else:
+                self._outputs[use.pin.chip].append(use)
         self.ever_on = set()
         """Every output that was on, or servo that had a pulse, for however short a time."""
         self.log = []
 
-    def _note_outputs(self):
-        self.ever_on |= self.on()
+    def _note_outputs(self, chip):
+        self.ever_on.update(use.name for use in self._outputs[chip] if self._is_on(use))
 
     def on(self, prefix=""):
         """The outputs that are on, and the servos that have pulses."""

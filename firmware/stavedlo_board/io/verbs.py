@@ -15,7 +15,10 @@ def add_verbs(console: Console, controller: Controller, field: WiredField) -> No
     tester: Tester | None = None
 
     def simulate(sections: "list[str]", is_clear: bool) -> "Job":
-        for name in sections or ["?"]:
+        if not sections:
+            form = ("VACATE " if is_clear else "OCCUPY ") + field.image.catalogue["verb OCCUPY"][1]
+            raise Rejected("ERROR " + console.words.message("usage", form))
+        for name in sections:
             if name not in field.simulated:
                 raise Rejected("ERROR " + console.words.message("not simulated", name))
         for name in sections:

@@ -45,6 +45,15 @@ def _setting_up(what: str) -> Iterator[None]:
         raise BadInput(Problem(what, 0, f"cannot be used: {str(error).rstrip('.!')}", fix)) from error
 
 
+@contextmanager
+def _running() -> Iterator[None]:
+    """As an OSError, a failure of the board's pins does not keep the chips from the safe state."""
+    try:
+        yield
+    except Exception as error:
+        raise OSError(str(error)) from error
+
+
 class PiHardware(Hardware):
     """Loads each library when a pin or a bus first needs it, and raises BadInput if it cannot be used.
 
@@ -66,23 +75,27 @@ class PiHardware(Hardware):
         return self._gpio
 
     def claim_input(self, pin: int, pull_up: bool) -> None:
+        if pin in self._claimed:
+            return
         with _setting_up(f"GPIO{pin}"):
             gpio = self._claim(pin)
             gpio.setup(pin, gpio.IN, pull_up_down=gpio.PUD_UP if pull_up else gpio.PUD_OFF)
 
     def claim_output(self, pin: int, level: int) -> None:
         if pin in self._claimed:
-            self.drive(pin, level)  # lgpio would free the pin before claiming it again.
+            self.drive(pin, level)
             return
         with _setting_up(f"GPIO{pin}"):
             gpio = self._claim(pin)
             gpio.setup(pin, gpio.OUT, initial=level)
 
     def levels(self) -> int:
-        return sum(self._gpio.input(pin) << pin for pin in self._claimed)
+        with _running():
+            return sum(self._gpio.input(pin) << pin for pin in self._claimed)
 
     def drive(self, pin: int, level: int) -> None:
-        self._gpio.output(pin, level)
+        with _running():
+            self._gpio.output(pin, level)
 
     def bus(self, number: int, sda: int, scl: int, khz: int) -> Bus:
         """The kernel owns the pins and the speed."""

@@ -3,7 +3,6 @@
 import io
 import os
 import signal
-import time
 from binascii import crc32
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from stavedlo.build import Station
 from stavedlo.files.problems import BadInput, Problem
+from stavedlo.live.clock import RealClock
 from stavedlo.live.consoles import HostPort
 from stavedlo.live.guardian import Guardian
 from stavedlo.live.pi import PiHardware
@@ -18,7 +18,7 @@ from stavedlo.pinmap.reader import Pinmap
 from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.fault_log import FaultLog
-from stavedlo_board.interfaces import TICKS_MASK, Clock, Fault, Field
+from stavedlo_board.interfaces import Fault, Field
 from stavedlo_board.io.field import WiredField
 from stavedlo_board.io.pins import Pins
 from stavedlo_board.io.verbs import add_verbs
@@ -34,18 +34,12 @@ class _Stopped(BaseException):
         return str(self)
 
 
-class _Clock(Clock):
+class _Clock(RealClock):
     """A signal takes effect at the end of a cycle, so not even a second one can cut the safe state short."""
 
     def __init__(self) -> None:
         self.guardian: Guardian | None = None
         self._stop = ""
-
-    def now_ms(self) -> int:
-        return time.monotonic_ns() // 1_000_000 & TICKS_MASK
-
-    def sleep_ms(self, duration_ms: int) -> None:
-        time.sleep(duration_ms / 1000)
 
     def note_signal(self, number: int, frame: object) -> None:
         self._stop = signal.Signals(number).name

@@ -13,6 +13,8 @@ After=network.target
 [Service]
 User={user}
 ExecStart={command}
+# The broker's login, if there is one.
+EnvironmentFile=-/etc/stavedlo/mqtt
 # lgpio makes a pipe in the working directory, and the console's socket lives there too.
 RuntimeDirectory=stavedlo
 WorkingDirectory=/run/stavedlo

@@ -39,7 +39,7 @@ def _chip(name: str, keys: ChipKeys, buses: list[int], plan: Plan) -> None:
             fix = f"Add [i2c.{1 if bus is None else bus}] with its sda and scl"
             plan.complain(path, f"the I2C bus of chip {name} is not described", fix)
     elif keys.address not in device.addresses:
-        cause = f"a {device.title} cannot have the address {keys.address}, which is {keys.address:#04x}"
+        cause = f"the {device.title} cannot have the address {keys.address}, which is {keys.address:#04x}"
         plan.complain((*path, "address"), cause, f"Use {_ranges(device.addresses)}")
     else:
         for other, chip in plan.chips.items():

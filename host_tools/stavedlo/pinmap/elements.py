@@ -32,7 +32,7 @@ def bind(plan: Plan) -> None:
     for typed, texts in keys.outputs.items():
         if name := plan.element(("outputs", typed), typed, plan.outputs, "output"):
             _bind_output(("outputs", typed), name, texts, plan)
-    if keys.enable:
+    if keys.enable is not None:
         plan.drive(("enable",), [keys.enable], "enable", plan.enable)
         if "." in keys.enable:
             fix = "Use a pin of the board itself"

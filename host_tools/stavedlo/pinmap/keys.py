@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from stavedlo.files.document import Keys
+from stavedlo.pinmap.network_keys import JmriKeys, LinkKeys
 from stavedlo_board.io.hardware import SERVO_US_MAX, SERVO_US_MIN
 
+CHIPS_MAX, BUTTONS_MAX = 200, 1000
 BoardName = Literal["pico", "pico2", "pi", "computer"]
 ChipKind = Literal["MCP23017", "PCF8574", "PCF8575", "PCA9685"]
 
@@ -122,7 +124,7 @@ class PinmapKeys(Keys):
     """Elements, or single inputs, that are not wired yet."""
     i2c: dict[str, BusKeys] = Field(default_factory=dict)
     """By the number of the bus."""
-    chips: dict[str, ChipKeys] = Field(default_factory=dict)
+    chips: dict[str, ChipKeys] = Field(default_factory=dict, max_length=CHIPS_MAX)
     sections: dict[str, SectionPinKeys] = Field(default_factory=dict)
     signals: dict[str, SignalPinKeys] = Field(default_factory=dict)
     points: dict[str, PointPinKeys] = Field(default_factory=dict)
@@ -131,5 +133,9 @@ class PinmapKeys(Keys):
     """Any input by its name, such as "EZ1.key_in"."""
     outputs: dict[str, Pins] = Field(default_factory=dict)
     """Any output by its name, such as "PSt1.active"."""
-    buttons: dict[str, Pins] = Field(default_factory=dict)
+    buttons: dict[str, Pins] = Field(default_factory=dict, max_length=BUTTONS_MAX)
     """A command, and the button that gives it, or the two that are pressed together."""
+    links: dict[str, LinkKeys] = Field(default_factory=dict)
+    """For a line with consent, the station at its other end."""
+    jmri: JmriKeys | None = None
+    """What is reached through an MQTT broker, on JMRI's topics."""

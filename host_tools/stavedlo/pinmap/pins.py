@@ -81,14 +81,16 @@ def _number(typed: str, device: Device, chip: str) -> int:
     number = plain.get(re.sub("^GPIO", "GP", typed.upper()))
     if number is None:
         known = ", ".join(device.pins.values())
-        owner = f"chip {chip}, a {device.title}," if chip else f"a {device.title}"
+        owner = f"chip {chip} ({device.title})" if chip else f"a {device.title}"
         raise BadPin(f"{owner} has no pin '{typed}'", f"Its pins are {known}")
     return number
 
 
 def _check_role(use: Use, device: Device) -> None:
     if use.role == "input" and use.pin.number in device.output_only:
-        raise BadPin(f"{use.written} cannot be an input: on a {device.title} it is an output only", "Move it")
+        raise BadPin(
+            f"{use.written} cannot be an input: on the {device.title} it is an output only", "Move it"
+        )
     if use.role == "input" and device.starts == "high" and not use.pull_up:
         raise BadPin(f"the pull-ups of a {device.title} cannot be switched off", "Leave out no-pull")
     if use.role == "servo" and not device.has_servos:
@@ -97,10 +99,3 @@ def _check_role(use: Use, device: Device) -> None:
         )
     if use.role == "reserved" and use.pin.chip:
         raise BadPin(f"{use.name} needs a pin of the board itself", "Move it")
-    starts = "high" if use.pin.number in device.pulled_up else device.starts
-    if use.role == "output" and use.level == starts:
-        other = "low" if starts == "high" else "high"
-        raise BadPin(
-            f"{use.name} would be on at every power-up: {use.written} of a {device.title} starts {starts}",
-            f'Wire it to be on while the pin is {other} and write "{use.written} {other}", or move it',
-        )

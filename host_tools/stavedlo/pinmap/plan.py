@@ -84,6 +84,18 @@ class Plan:
         for text in texts:
             if use := self.claim(path, text, "output", name, level):
                 self.uses[use.pin] = replace(use, cell=cell)
+                if not self.cells[cell]:  # A red lamp, or a closed crossing, may well be on.
+                    self._check_off_at_power_up(path, use)
+
+    def _check_off_at_power_up(self, path: KeyPath, use: Use) -> None:
+        device = self.devices[use.pin.chip]
+        if use.level == ("high" if use.pin.number in device.pulled_up else device.starts):
+            other = "low" if use.level == "high" else "high"
+            self.complain(
+                path,
+                f"{use.name} would be on at every power-up: {use.written} starts {use.level}",
+                f'Wire it to be on while the pin is {other} and write "{use.written} {other}", or move it',
+            )
 
     def reserve(self, path: KeyPath, text: str, purpose: str) -> int | None:
         """A pin of the board that something else than the drivers will work."""
