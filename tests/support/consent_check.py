@@ -13,7 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 from stavedlo.indications import Indications
-from stavedlo_board.controller import fastest_channel
+from stavedlo_board.channel import Channel
 from stavedlo_board.image import PRESET_MS
 from stavedlo_board.names import fold
 
@@ -54,7 +54,7 @@ class _Logic:
     """Channel A as a function. A memory is a number that stands for all that the next scan can depend on."""
 
     def __init__(self, image):
-        self._channel, self._shape = fastest_channel()(image, 0), image.shape
+        self._channel, self._shape = Channel(image, 0), image.shape
         self._inputs, self._outputs = image.catalogue["inputs"], image.catalogue["outputs"]
         self._commands = {words: image.catalogue[f"command {fold(words)}"][0] for words in COMMANDS}
         self._indications = Indications(image)
@@ -71,7 +71,7 @@ class _Logic:
         key = (*carried, *(time * runs for time, runs in zip(channel.times, carried, strict=False)))
         if key not in self._numbers:
             self._numbers[key] = len(self._snapshots)
-            self._snapshots.append((dict(vars(channel)), bytes(channel.cells), channel.times[:]))
+            self._snapshots.append((bytes(channel.cells), channel.times[:]))
         return self._numbers[key]
 
     def scan(self, *arguments):
@@ -81,9 +81,7 @@ class _Logic:
 
     def _scan(self, memory, true_inputs, command, elapsed_ms):
         channel = self._channel
-        attributes, cells, times = self._snapshots[memory]
-        vars(channel).update(attributes)
-        channel.cells[:], channel.times[:] = cells, times
+        channel.cells[:], channel.times[:] = self._snapshots[memory]
         channel.reading[:] = bytes(name in true_inputs for name in self._inputs)
         for words, number in self._commands.items():
             channel.give(number, words == command)

@@ -1,16 +1,24 @@
 import os
+from contextlib import nullcontext
+from functools import partial
 
 import click
 
 from stavedlo.build import Station, build
 from stavedlo.cli import FAILED
 from stavedlo.files import shipped
+from stavedlo.files.problems import BadInput, Problem
 from stavedlo.live import runtime, service
 from stavedlo.live.consoles import open_console
-from stavedlo.pinmap.reader import read_pinmap
+from stavedlo.mqtt import running
+from stavedlo.mqtt.bridge import Bridge
+from stavedlo.mqtt.broker import Broker
+from stavedlo.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.scenario.actions import ACTIONS
 from stavedlo.sim import terminal
 from stavedlo.sim.board import SimulatedBoard
+
+_warn = partial(click.echo, err=True)
 
 
 @click.command()
@@ -29,30 +37,59 @@ from stavedlo.sim.board import SimulatedBoard
     type=click.FloatRange(0, 1000),
     help="Simulated seconds in a second; 1 by default. With 0, time passes only in actions and in `wait`.",
 )
+@click.option(
+    "--mqtt",
+    metavar="HOST:PORT",
+    help="Also publish the state on this broker, under stavedlo/. For TLS, write mqtts://HOST:PORT. "
+    "The login is read from STAVEDLO_MQTT_USER and STAVEDLO_MQTT_PASSWORD.",
+)
+@click.option("--mqtt-commands", is_flag=True, help="With --mqtt: take commands from the broker too.")
 def command(
-    station: str, pinmap: str | None, console: str | None, systemd: bool, speed: float | None
+    station: str,
+    pinmap: str | None,
+    console: str | None,
+    systemd: bool,
+    speed: float | None,
+    mqtt: str | None,
+    mqtt_commands: bool,
 ) -> None:
     """Run the interlocking, with its console on standard input and output."""
     if pinmap is None and (console or systemd):
         raise click.UsageError("--console and --systemd need --pinmap")
     if pinmap is not None and speed is not None:
         raise click.UsageError("with --pinmap the station runs in real time, so leave out --speed")
-    built = build(station)
+    if mqtt is None and mqtt_commands:
+        raise click.UsageError("--mqtt-commands needs --mqtt")
+    broker, built = None if mqtt is None else Broker.parse(mqtt), build(station)
+    bridge = None if broker is None else Bridge(built.table, broker, takes_commands=mqtt_commands)
     if pinmap is None:
-        _simulate(built, 1 if speed is None else speed)
+        _simulate(built, 1 if speed is None else speed, bridge)
         return
     wired = read_pinmap(pinmap, built)
+    if wired.network.needs_broker and bridge is None:
+        raise BadInput(Problem(wired.file, 0, "[links] and [jmri] need a broker", "Add --mqtt HOST:PORT"))
     if systemd:
         files = [os.path.abspath(shipped.find("stations", station)), "--pinmap", os.path.abspath(wired.file)]
         place = os.path.abspath(console or service.SOCKET)
-        click.echo(service.unit(["run", *files, "--console", place]), nl=False)
-    elif fault := runtime.run(built, wired, open_console(console)):
-        click.echo(f"It ended in the safe state: {fault}", err=True)
-        raise SystemExit(FAILED)
+        network = (["--mqtt", mqtt] if mqtt else []) + ["--mqtt-commands"] * mqtt_commands
+        click.echo(service.unit(["run", *files, "--console", place, *network]), nl=False)
+    else:
+        _work(built, wired, console, bridge)
 
 
-def _simulate(station: Station, speed: float) -> None:
+def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
     board = SimulatedBoard(station)
-    click.echo(f"Stavědlo {board.station.table.name}, simulated. HELP lists the commands.")
-    click.echo(f"The track side takes: {', '.join(ACTIONS)}.")
-    terminal.run(board, speed)
+    with running.published(board, bridge, _warn) if bridge else nullcontext():
+        click.echo(f"Stavědlo {board.station.table.name}, simulated. HELP lists the commands.")
+        click.echo(f"The track side takes: {', '.join(ACTIONS)}.")
+        terminal.run(board, speed)
+
+
+def _work(station: Station, pinmap: Pinmap, console: str | None, bridge: Bridge | None) -> None:
+    if bridge:
+        fault = running.run(station, pinmap, console, bridge, _warn)
+    else:
+        fault = runtime.run(station, pinmap, open_console(console))
+    if fault:
+        _warn(f"It ended in the safe state: {fault}")
+        raise SystemExit(FAILED)
