@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from stavedlo.relief.geometry import Polyline, Spot
+from stavedlo.relief.geometry import BLADE_LENGTH, Polyline, Spot
 from stavedlo.relief.graph import Edge, Graph
 from stavedlo.relief.placing import Placing
 from stavedlo.relief.slots import Slot
 from stavedlo.relief.stretches import INLINE, Stretch, far_end
 from stavedlo.station.layout import End, Kind, Layout, Leg
 
-_BLADE_LENGTH = 22
 # How far the track keeps away from the middle of each of these.
 _JOINT_GAP, _BRIDGE_GAP = 2, 10
 _SYMBOL_GAPS = {Kind.SIGNAL: 11, Kind.LINE: 20, Kind.BUFFER: 0}
@@ -164,7 +163,7 @@ class Course:
                 continue
             blade, length = (
                 paint._replace(blade=Leg(end.node.name, end.side)),
-                min(_BLADE_LENGTH, stop - start),
+                min(BLADE_LENGTH, stop - start),
             )
             if index == 0:
                 yield from ((blade, _Span(start, start + length)), (paint, _Span(start + length, stop)))

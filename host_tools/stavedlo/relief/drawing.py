@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from stavedlo.relief.course import Course, Piece
 from stavedlo.relief.geometry import LABEL_HEIGHT, LABEL_OFFSET, PITCH, Box, Spot, text_width
-from stavedlo.relief.graph import Graph, Shape
+from stavedlo.relief.graph import Graph, Shape, Vertex
 from stavedlo.relief.placing import Placing
 from stavedlo.relief.runs import Runs
 from stavedlo.relief.slots import ROAD_WIDTH, Element, Slot
@@ -24,6 +24,8 @@ class Symbol:
     facing: int = 1
     """1 for right, -1 for left: where a signal or a line leads, or the legs of a point lie."""
     element: Element | None = None
+    slant: int = 1
+    """-1 for a point whose slanting leg lies above the straight one."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def draw(layout: Layout) -> Drawing:
     """Pieces of the layout that are not joined to each other go one below another."""
     graph, drawing = Graph(layout), Drawing(layout)
     top = _MARGIN + _TITLE_HEIGHT + PITCH / 2
-    placings = {}
+    placings: dict[Vertex, Placing] = {}
     for vertices in graph.parts():
         placing = Placing(Runs(graph, vertices), (_MARGIN, top))
         placings |= dict.fromkeys(vertices, placing)
@@ -85,8 +87,9 @@ def _add_points(drawing: Drawing, placing: Placing) -> None:
     for vertex in placing.vertices:
         if vertex.node and vertex.shape is Shape.POINT:
             element, at = Element("point", vertex.node.name), placing.approach(vertex, vertex.lefts[0])[0]
-            drawing.symbols.append(Symbol("point", at, len(vertex.rights) - len(vertex.lefts), element))
-            drawing.labels.append(Label(element, placing.label(vertex)))
+            label, facing = Label(element, placing.label(vertex)), len(vertex.rights) - len(vertex.lefts)
+            drawing.symbols.append(Symbol("point", at, facing, element, 1 if label.at[1] < at[1] else -1))
+            drawing.labels.append(label)
 
 
 def _add_slot(drawing: Drawing, slot: Slot, middle: Spot, onwards: int) -> None:
@@ -109,5 +112,5 @@ def _add_slot(drawing: Drawing, slot: Slot, middle: Spot, onwards: int) -> None:
     else:
         shape = "derailer" if element.kind == "point" else element.kind
         drawing.symbols.append(Symbol(shape, middle, onwards if shape == "line" else 1, element))
-        label_at = label_at if shape == "line" else (x, y + LABEL_OFFSET - 4)
+        label_at = label_at if shape == "line" else (x, y + LABEL_OFFSET)
     drawing.labels.append(Label(element, label_at))

@@ -12,8 +12,12 @@ LABEL_OFFSET = 19
 """From a track to the middle of a label."""
 LABEL_HEIGHT = 14
 LAMPS_WIDTH = 44
+BLADE_LENGTH = 17
+"""The part of a leg that is left out when the point lies the other way."""
 # A monospaced letter is 0.6 of its height wide, so labels can be measured without a font.
 _LETTER_WIDTH = 8.5
+# A place this near to a corner is taken for the corner, or the bit between would have no clear direction.
+_SLIVER = 0.5
 
 Spot = tuple[float, float]
 
@@ -47,12 +51,14 @@ class Polyline:
         (x, y), (next_x, next_y) = self.spots[index - 1 : index + 1]
         start, stop = self._distances[index - 1 : index + 1]
         share = (distance - start) / (stop - start)
+        if min(distance - start, stop - distance) < _SLIVER:
+            share = round(share)
         return round(x + (next_x - x) * share, 2), round(y + (next_y - y) * share, 2)
 
     def between(self, start: float, stop: float) -> list[Spot]:
         """The part from `start` to `stop`, in that direction."""
         if start > stop:
             return self.between(stop, start)[::-1]
-        # A corner that all but coincides with an end would leave a sliver with no direction.
-        first, last = bisect_right(self._distances, start + 0.1), bisect_left(self._distances, stop - 0.1)
+        first = bisect_left(self._distances, start + _SLIVER)
+        last = bisect_right(self._distances, stop - _SLIVER)
         return [self.at(start), *self.spots[first:last], self.at(stop)]

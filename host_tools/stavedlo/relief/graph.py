@@ -129,9 +129,14 @@ class Graph:
             return [slots[: len(slots) // 2], slots[len(slots) // 2 :], []]
 
         def up_to_entry(ends: list[End], outwards: list[Slot]) -> int:
-            signals = filter(None, map(self.layout.signal_opposing, ends))
-            entry = next((signal.ahead.node for signal in signals if signal.stops_trains), None)
-            return next((count for count, slot in enumerate(outwards, 1) if slot.node is entry), 0)
+            signals = [end for end in ends if end.node.kind is Kind.SIGNAL]
+            signals = [end for end in signals if self.layout.signals[end.node.name].stops_trains]
+            inwards = [end for end in signals if self.layout.signal_opposing(end)]
+            # A station track that begins right at the point stays too, with both its exit signals.
+            is_station_track = len(signals) > 2 and inwards[:1] == ends[:1] and signals[1] not in inwards
+            last = signals[1:2] if is_station_track else inwards[:1]
+            counts = {slot.node: count for count, slot in enumerate(outwards, 1)}
+            return counts[last[0].node] if last else 0
 
         first = up_to_entry(list(stretch.inline), slots)
         last = len(slots) - up_to_entry([far_end(end) for end in reversed(stretch.inline)], slots[::-1])
@@ -144,15 +149,19 @@ Arcs = dict[Stretch, tuple[Vertex, Vertex]]
 
 
 def _openings(arcs: Arcs) -> set[Stretch]:
-    """The stretches on which ovals run back: as few as can be found, and the longest among equals."""
+    """The stretches on which ovals run back: few, then long, then written late."""
     opened = set()
     while arcs := _on_cycles(arcs):
-        longest = sorted(_a_cycle(arcs), key=lambda stretch: -len(stretch.inline))
-        candidates = longest[: _OPENING_EFFORT // len(arcs)]
-        best = min(candidates, key=lambda stretch: _cycles_without(stretch, arcs), default=longest[0])
+        cycle = sorted(_a_cycle(arcs), key=lambda stretch: (-len(stretch.inline), -_written(stretch)))
+        candidates = [stretch for stretch in cycle[: _OPENING_EFFORT // len(arcs)] if stretch.inline]
+        best = min(candidates, key=lambda stretch: _cycles_without(stretch, arcs), default=cycle[0])
         opened.add(best)
         del arcs[best]
     return opened
+
+
+def _written(stretch: Stretch) -> int:
+    return max(end.node.track for end in stretch.ends)
 
 
 def _on_cycles(arcs: Arcs) -> Arcs:

@@ -6,17 +6,15 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from itertools import pairwise
 
-from stavedlo.relief.geometry import LABEL_HEIGHT, LABEL_OFFSET, PITCH, Box, Spot, text_width
+from stavedlo.relief.geometry import BLADE_LENGTH, LABEL_HEIGHT, LABEL_OFFSET, PITCH, Box, Spot, text_width
 from stavedlo.relief.graph import Edge, Shape, Vertex
 from stavedlo.relief.runs import Run, Runs
 from stavedlo.relief.spacing import Spacing
 from stavedlo.relief.stacking import stack
+from stavedlo.relief.strips import CLEARANCE, LEVEL, Slant, Strips
 
-_LEVEL = PITCH // 4
-"""Things keep their left-to-right order within each horizontal strip of this height."""
-_CLEARANCE = 8
 _ARM = 16
-_CHAMFER = 24
+_CHAMFER = 20
 _SLIP_LENGTH = 12
 # How hard each kind of distance is kept short. Spare room goes to the lowest: into the sections.
 _PULL_SECTION, _PULL_ARM, _PULL_RIGID, _PULL_FLUSH = 2, 3, 4, 40
@@ -102,8 +100,7 @@ class Placing:
         row, way = self.row(edge), 1 if edge.left is vertex else -1
         if vertex.is_bend:
             middle = sum(map(self.row, vertex.lefts + vertex.rights)) / 2
-            chamfer = min(_CHAMFER, abs(row - middle) - _CLEARANCE)
-            return [(0, middle), (0, row - math.copysign(chamfer, row - middle)), (way * chamfer, row)]
+            return [(0, middle), (0, row - math.copysign(_CHAMFER, row - middle)), (way * _CHAMFER, row)]
         own = self._rows[self._runs.meeting(vertex)[0]]
         return [(0, own), (way * abs(row - own), row)]
 
@@ -141,10 +138,10 @@ class Placing:
 
     def _find_columns(self) -> dict[Hashable, int]:
         spacing = Spacing()
-        strips = _Strips(spacing)
+        strips = Strips(spacing)
         for vertex in self.vertices:
             snug = [edge.left for edge in vertex.lefts if self._is_flush(edge) or self._is_slip(edge)]
-            strips.add(vertex, vertex, list(self._boxes(vertex)), snug)
+            strips.add(vertex, vertex, list(self._shapes(vertex)), snug)
             for edge in vertex.rights:
                 self._space_edge(edge, spacing)
                 if edge.slots:
@@ -160,60 +157,38 @@ class Placing:
         return columns
 
     def _space_edge(self, edge: Edge, spacing: Spacing) -> None:
-        before, after = (round(abs(self._approach(it, edge)[-1][0])) for it in (edge.left, edge.right))
-        if self._is_flush(edge):
-            pulls, width = [_PULL_FLUSH] * 3, 0
+        ends = (edge.left, edge.right)
+        arms = [round(abs(self._approach(vertex, edge)[-1][0])) for vertex in ends]
+        arm_pulls = [_PULL_FLUSH if vertex.is_end else _PULL_ARM for vertex in ends]
+        width, pull = edge.width, _PULL_SECTION
+        if edge.slots:
+            pull = _PULL_SECTION if any(slot.is_elastic for slot in edge.slots) else _PULL_RIGID
+        elif self._is_flush(edge):
+            pull, arm_pulls = _PULL_FLUSH, [_PULL_FLUSH, _PULL_FLUSH]
+        elif self._is_slip(edge):
+            width, pull, arm_pulls = _SLIP_LENGTH, _PULL_FLUSH, [_PULL_FLUSH, _PULL_FLUSH]
         else:
-            pulls = [_PULL_FLUSH if it.is_end else _PULL_ARM for it in (edge.left, edge.right)]
-            is_rigid = edge.slots and not any(slot.is_elastic for slot in edge.slots)
-            pulls.insert(1, _PULL_RIGID if is_rigid else _PULL_SECTION)
-            width = edge.width or (_SLIP_LENGTH if self._is_slip(edge) else _ARM)
-        spacing.apart(edge.left, (edge, "from"), before, pulls[0])
-        spacing.apart((edge, "from"), (edge, "to"), width, pulls[1])
-        spacing.apart((edge, "to"), edge.right, after, pulls[2])
+            arms, width = [max(arm, BLADE_LENGTH + CLEARANCE) for arm in arms], 2 * _ARM if all(arms) else 0
+        spacing.apart(edge.left, (edge, "from"), arms[0], arm_pulls[0])
+        spacing.apart((edge, "from"), (edge, "to"), width, pull)
+        spacing.apart((edge, "to"), edge.right, arms[1], arm_pulls[1])
 
-    def _boxes(self, vertex: Vertex) -> Iterator[Box]:
+    def _shapes(self, vertex: Vertex) -> Iterator[Box | Slant]:
         """The room that a vertex takes, with x counted from it."""
         if vertex.is_end:
             return
         if vertex in self._runs.through:
-            yield Box.around((0, self._rows[self._runs.through[vertex]]), 2 * _ARM, 2 * _LEVEL)
+            yield Box.around((0, self._rows[self._runs.through[vertex]]), 2 * _ARM, 2 * LEVEL)
         if vertex.node and vertex.shape is Shape.POINT:
             yield Box.around(self._label(vertex), text_width(vertex.node.name), LABEL_HEIGHT)
         for edge in vertex.lefts + vertex.rights:
             (_, start), *_, (reach, row) = self._approach(vertex, edge)
             if self._runs.of[edge] not in self._slim:
-                yield Box.around((reach, row), _CLEARANCE, 2 * _LEVEL)
+                yield Box.around((reach, row), CLEARANCE, 2 * LEVEL)
             if vertex.is_bend:
                 yield Box(
-                    min(0, reach) - _CLEARANCE, min(start, row), max(0, reach) + _CLEARANCE, max(start, row)
+                    min(0, reach) - CLEARANCE, min(start, row), max(0, reach) + CLEARANCE, max(start, row)
                 )
                 continue
-            for step in range(0, round(abs(reach)), _LEVEL):
-                along = step + _LEVEL / 2
-                middle = math.copysign(along, reach), start + math.copysign(along, row - start)
-                yield Box.around(middle, _LEVEL + _CLEARANCE, _LEVEL)
-
-
-class _Strips:
-    """Keeps each thing clear of those that came before it at the same height."""
-
-    # A diamond fits snugly against two vertices on its left, so the third is the one that binds.
-    _REMEMBERED = 3
-
-    def __init__(self, spacing: Spacing) -> None:
-        self._spacing = spacing
-        self._last: dict[int, list[tuple[Hashable, float]]] = defaultdict(list)
-
-    def add(self, left: Hashable, right: Hashable, boxes: list[Box], snug: list[Vertex]) -> None:
-        """Each box reaches from `left` plus its left to `right` plus its right."""
-        extents: dict[int, tuple[float, float]] = {}
-        for box in boxes:
-            for level in range(math.floor(box.top / _LEVEL), math.ceil(box.bottom / _LEVEL)):
-                start, stop = extents.get(level, (box.left, box.right))
-                extents[level] = min(start, box.left), max(stop, box.right)
-        for level, (start, stop) in extents.items():
-            for earlier, reach in self._last[level]:
-                if earlier not in snug:
-                    self._spacing.apart(earlier, left, math.ceil(reach + _CLEARANCE - start))
-            self._last[level] = [*self._last[level], (right, stop)][-self._REMEMBERED :]
+            top_x, slope = 0 if start < row else reach, 1 if reach * (row - start) > 0 else -1
+            yield Slant(min(start, row), max(start, row), top_x, slope)

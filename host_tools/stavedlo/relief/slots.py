@@ -67,7 +67,11 @@ def slots_of(layout: Layout, stretches: list[Stretch]) -> dict[Stretch, list[Slo
         return [_labelled(end, Element("section", node.name), round(usual * times))]
 
     def slots(end: End) -> list[Slot]:
-        return own(end) + [_fixture(end, element) for element in fixtures.get(end, [])]
+        beside = [_fixture(end, element) for element in fixtures.get(end, [])]
+        # More track follows, so that a road is not taken for the end of the section.
+        return (
+            own(end) + beside + ([Slot(end, _LABEL_MARGIN)] if beside and end.node.kind is Kind.TRACK else [])
+        )
 
     return {stretch: [slot for end in stretch.ends for slot in slots(end)] for stretch in stretches}
 

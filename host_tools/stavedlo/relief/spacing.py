@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from graphlib import TopologicalSorter
 
-_EFFORT_MAX = 600_000
+_EFFORT_MAX = 2_000_000
 _ORIGIN = 0
 
 
@@ -81,7 +81,7 @@ class _Tree:
         )
         for thing in subtree:
             self.places[thing] += way * room
-        self._effort += len(subtree)
+        self._effort += sum(len(self._ahead[way][thing]) + 1 for thing in subtree)
         self._rehang(top, met, obstacle, -way)
 
     def _rehang(self, top: int, thing: int, parent: int, way: int) -> None:

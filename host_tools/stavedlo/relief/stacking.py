@@ -17,9 +17,11 @@ from stavedlo.relief.graph import Shape, Vertex
 from stavedlo.relief.runs import Run, Runs
 from stavedlo.relief.spacing import Spacing
 
+# These keep a huge tangle quick to draw, at the price of some more crossings.
 _ATTEMPTS_MAX = 40
-_EFFORT_MAX = 2000  # Attempts times vertices.
-_TIES_MAX = 100_000
+_EFFORT_MAX = 1000  # Attempts times vertices.
+_TIES_MAX = 50_000
+_REACH = 40  # How many tracks up or down a new one looks for its place.
 # What it costs to go against a hint, counted in crossings.
 _HINT_COST = 10_000
 
@@ -118,15 +120,11 @@ class _Sweep:
             if vertex.shape is Shape.DIAMOND:
                 straight, arriving, leaving = self._runs.meeting(vertex)
                 self._tie((arriving, straight), (straight, leaving))
-        points, layout = self._points(), self._runs.graph.layout
-        for slip in layout.keys.slips:
-            if slip + "a" in points:
-                alike = (slip + "a-" in layout.keys.relief.straight) == (
-                    slip + "b-" in layout.keys.relief.straight
-                )
-                self._tie(
-                    self._fork(points[slip + "a"]), self._fork(points[slip + "b"])[:: -1 if alike else 1]
-                )
+        points, keys = self._points(), self._runs.graph.layout.keys
+        for slip in (slip for slip in keys.slips if slip + "a" in points):
+            slanting, straight = self._fork(points[slip + "b"])
+            alike = (slip + "a-" in keys.relief.straight) == (slip + "b-" in keys.relief.straight)
+            self._tie(self._fork(points[slip + "a"]), (straight, slanting) if alike else (slanting, straight))
 
     def _passings(self) -> Iterator[tuple[bool, Run, Run, Run]]:
         """Whether a run could be cut short here, that run, and two that meet at a vertex which it passes."""
@@ -188,27 +186,28 @@ class _Sweep:
         return True
 
     def _insert(self, run: Run, vertex: Vertex) -> None:
-        costs = list(self._broken_ties(run))
-        places = range(len(costs))
         met = [self._open.index(other) for other in self._runs.meeting(vertex) if other in self._open]
+        first = max((met[0] if met else len(self._open)) - _REACH, 0)
+        near = self._open[first : first + 2 * _REACH]
+        costs = dict(enumerate(self._broken_ties(run, near), first))
         if vertex.shape is Shape.DIAMOND:
-            places = places[met[0] + 1 :] if met[1] < met[0] else places[: met[0] + 1]
+            costs = {place: cost for place, cost in costs.items() if (place > met[0]) == (met[1] < met[0])}
 
         def cost(place: int) -> tuple[int, int]:
             crossed = max(met[0] - place, place - met[0] - 1) if met else 0
             return costs[place] + crossed, -place
 
-        place = min(places, key=cost)
-        for index, other in enumerate(self._open):
+        place = min(costs, key=cost)
+        for index, other in enumerate(near, first):
             self._wish(run, other, above=index >= place)
         self._all.insert(self._all.index(self._open[place - 1]) + 1 if place else 0, run)
         self._open.insert(place, run)
 
-    def _broken_ties(self, run: Run) -> Iterator[int]:
-        """What it costs to put `run` at each place among the open runs, from the top."""
+    def _broken_ties(self, run: Run, others: list[Run]) -> Iterator[int]:
+        """What it costs to put `run` at each place among the others, from the top."""
         votes: dict[Hashable, list[int]] = defaultdict(lambda: [0, 0])
         ballots = []
-        for other in self._open:
+        for other in others:
             choice, opposite = self._is_above(run, other)
             leader, follows_opposite = self._choices.leader(choice)
             weight = _HINT_COST if (run, other) in self._hinted else 1

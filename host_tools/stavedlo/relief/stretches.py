@@ -32,7 +32,7 @@ def far_end(entered: End) -> End:
 
 
 def stretches_of(layout: Layout) -> list[Stretch]:
-    """In the order of the file, and each in the direction in which it is written."""
+    """In the order of the file."""
     found: list[Stretch] = []
     seen: set[End] = set()
     terminals = [end for end in layout.joints if end.node.kind not in INLINE]
@@ -61,12 +61,13 @@ def facing_right(stretches: list[Stretch]) -> dict[End, bool]:
     for stretch in sorted(open_stretches, key=lambda stretch: len(stretch.inline)):
         start, finish = stretch.start, stretch.finish
         turned.tie(start.node, finish.node, opposite=_on_right(start) == _on_right(finish))
-    facing = {}
+    facing: dict[End, bool] = {}
     for stretch in stretches:
         if stretch.is_ring:
             facing |= {stretch.start: True, stretch.finish: False}
             continue
-        turned.settle(stretch.start.node, not _on_right(stretch.start))
+        is_written_from_start = not stretch.inline or stretch.inline[0].side == "left"
+        turned.settle(stretch.start.node, _on_right(stretch.start) != is_written_from_start)
         facing |= {end: _on_right(end) != turned.answer(end.node) for end in (stretch.start, stretch.finish)}
     return facing
 

@@ -24,7 +24,7 @@ _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
     "distant": (_SIGNAL_BOX, {"stroked": "M-7 -7L7 0L-7 7Z"}),
     "repeater": (_SIGNAL_BOX, {"stroked": "M-8 -8V8M-3 -6L8 0L-3 6Z"}),
     "marker": (_SIGNAL_BOX, {"stroked": "M-8 -8H8V8H-8Z", "solid": "M-4 -5L5 0L-4 5Z"}),
-    "point": (Box(-6, -18, 24, 18), {"inverse": "M-6 -8H20V8H-6Z"}),
+    "point": (Box(-6, -28, 28, 18), {"inverse": "M-6 -7H21V17H-6Z"}),
     "derailer": (Box(-16, -24, 16, 24), {"inverse": "M-12 -15H12V6H-12Z", "wedge": "M-9 -2L7 -14V-2Z"}),
     "line": (Box(-22, -28, 22, 20), {"out": "M2 -7L17 0L2 7Z", "in": "M-2 -7L-17 0L-2 7Z"}),
     "buffer": (None, {"stroked": "M5 -8H0V8H5"}),
@@ -88,7 +88,9 @@ class _Groups:
 def _symbol(group: Tag, symbol: Symbol) -> None:
     (x, y), (hit, parts) = symbol.at, _SHAPES[symbol.shape]
     placed = SubElement(
-        group, "g", {"class": "symbol", "transform": f"matrix({symbol.facing} 0 0 1 {_spot(x, y)})"}
+        group,
+        "g",
+        {"class": "symbol", "transform": f"matrix({symbol.facing} 0 0 {symbol.slant} {_spot(x, y)})"},
     )
     if hit:
         _box(placed, "hit", hit)
