@@ -12,12 +12,16 @@ from stavedlo.table.model import Route, Table
 from stavedlo.wording.console import VERBS
 
 ROUTE_KINDS = {"VC": "VC", "PC": "PC", "PN": "VC", "PP": "PC"}
+# Either command must fit one line of the console.
 RUN_ROUTES_MAX = 4
+NUZ_SECTIONS_MAX = 12
 
 # The board would accept these at other times too, to no effect.
-_ONLY_IF = {"STUJ": ("called", "permits", "calling_on")}
-_UNLESS = {"S+": "in_plus", "S-": "in_minus", "NS+": "in_plus", "NS-": "in_minus"}
+_ONLY_IF = {"STUJ": ("called", "permits", "calling_on"), "RBC LIT": ("darkened",)}
+_UNLESS = {"S+": "in_plus", "S-": "in_minus", "NS+": "in_plus", "NS-": "in_minus", "RBC DARK": "dark"}
 _GENTLER = {"NS+": "S+", "NS-": "S-"}
+
+Item = dict[str, object]
 
 
 class Way(NamedTuple):
@@ -39,31 +43,64 @@ class Offers:
         """The kinds of route that begin at a signal."""
         return [kind for kind in ("VC", "PC") if self._from(signal, kind)]
 
-    def menu(self, element: str, kind: str, language: str) -> list[dict[str, object]]:
-        items: list[dict[str, object]] = []
+    def menu(self, element: str, kind: str, language: str) -> list[Item]:
+        """The risky commands come last."""
+        items: list[Item] = []
         for verb, entry in VERBS.items():
             first, _, second = entry.operands.partition(" ")
             if kind not in first.split("/"):
                 continue
-            item = {"text": entry.czech if language == "CS" else entry.english, "risky": "!" in entry.usage}
+            item = {
+                "code": verb,
+                "text": entry.czech if language == "CS" else entry.english,
+                "risky": "!" in entry.usage,
+            }
             if verb in ROUTE_KINDS:
-                routes = self._from(element, verb)
-                if any(self._replica.allows(f"{verb} {route.words}") for route in routes):
-                    items.append(item | {"code": verb, "starts": verb})
-                continue
-            for report in second.split("/") if second.isupper() else [""]:
-                command = f"{verb} {element} {report}".strip()
-                if self._replica.allows(command) and self._has_effect(verb, element):
-                    send = {"type": "command", "text": command}
-                    items.append(item | {"code": f"{verb} {report}".strip(), "send": send})
-        return items
+                if any(self._replica.allows(f"{verb} {route.words}") for route in self._from(element, verb)):
+                    items.append(item | {"starts": verb})
+            elif second.isupper():
+                # The page has words for each report of the RBC.
+                for word in second.split("/"):
+                    code = f"{verb} {word}"
+                    items += self._offer(
+                        element, verb, word, item={"code": code, "key": code, "risky": False}
+                    )
+            else:
+                items += self._offer(element, verb, item=item)
+        if kind == "section" and len(stretch := self._releasable_stretch(element)) > 1:
+            send = {"type": "command", "text": " ".join(["NUZ", *stretch])}
+            items.append(
+                {
+                    "code": "NUZ",
+                    "key": "with_neighbours",
+                    "detail": " ".join(stretch),
+                    "risky": True,
+                    "send": send,
+                }
+            )
+        return sorted(items, key=lambda item: bool(item["risky"]))
 
-    def _has_effect(self, verb: str, element: str) -> bool:
-        if verb in _ONLY_IF:
-            return any(self._seen.holds(element, fact) for fact in _ONLY_IF[verb])
-        if verb in _UNLESS and self._seen.holds(element, _UNLESS[verb]):
+    def _releasable_stretch(self, section: str) -> list[str]:
+        """It and the sections joined to it that NUZ could release too, so that one ASDF does for all."""
+        stretch = [section] if self._replica.allows(f"NUZ {section}") else []
+        for name in stretch:
+            others = (other for other in self._table.neighbours[name] if other not in stretch)
+            stretch += [other for other in others if self._replica.allows(f"NUZ {other}")]
+        return stretch[:NUZ_SECTIONS_MAX]
+
+    def _offer(self, element: str, verb: str, *more: str, item: Item) -> list[Item]:
+        command = " ".join([verb, element, *more])
+        applies = self._replica.allows(command) and self._has_effect(str(item["code"]), element)
+        return [item | {"send": {"type": "command", "text": command}}] if applies else []
+
+    def _has_effect(self, code: str, element: str) -> bool:
+        if code == "RBC NOTRAIN":
+            return "no_etcs_train_typed" in self._seen.facts(element)
+        if code in _ONLY_IF:
+            return any(self._seen.holds(element, fact) for fact in _ONLY_IF[code])
+        if code in _UNLESS and self._seen.holds(element, _UNLESS[code]):
             return False
-        return verb not in _GENTLER or not self._replica.allows(f"{_GENTLER[verb]} {element}")
+        return code not in _GENTLER or not self._replica.allows(f"{_GENTLER[code]} {element}")
 
     def ways(self, verb: str, signal: str) -> dict[str, list[Way]]:
         """By target: its route and that route's variants, or else the best run of routes to it."""

@@ -7,7 +7,6 @@ from stavedlo.panel.replica import Replica
 from stavedlo.protocol.client import Client
 from stavedlo.relief.drawing import draw
 from stavedlo.relief.svg import render
-from stavedlo.wording.console import VERBS
 
 # While this fact is false, the panel says why.
 _EXPLAINED = {"signal": "permits", "crossing": "closed", "line": "takes_departure"}
@@ -45,7 +44,6 @@ class Picture:
             "title": table.bar_name,
             "svg": render(self.drawing),
             "confirm_seconds": table.timing.confirm,
-            "verbs": list(VERBS),
             "signals": {
                 name: {"lamps": signal.lamps, "starts": self.offers.starts(name)}
                 for name, signal in table.signals.items()
@@ -70,7 +68,9 @@ class Picture:
         """About the element under the cursor."""
         kind, seen = self.kinds[element], self.client.indications
         if not self.is_known:
-            return {"name": element, "facts": [], "causes": [], "area": [], "menu": []}
+            return {"name": element, "facts": [], "causes": [], "area": [], "menu": [], "section_menu": []}
+        # The rest of a point's section can be too small to touch.
+        point = self.station.table.points.get(element)
         fact = _EXPLAINED.get(kind)
         is_held = fact is not None and not seen.holds(element, fact)
         return {
@@ -79,6 +79,8 @@ class Picture:
             "causes": self.replica.causes(element, fact, language) if fact and is_held else [],
             "area": view.approach_area(element, self.station.table, seen) if kind == "signal" else [],
             "menu": self.offers.menu(element, kind, language),
+            "section": point and point.section,
+            "section_menu": self.offers.menu(point.section, "section", language) if point else [],
         }
 
     def targets(self, verb: str, signal: str) -> dict[str, bool]:

@@ -36,7 +36,7 @@ class Recording:
             self._lines += [f"expect reply {reply_word}"] if reply_word else []
             self._cycles = max(cycle, self._cycles) + ACTION_CYCLES
 
-    def command(self, cycle: int, operator: str, words: list[str], reply_word: str) -> None:
+    def command(self, cycle: int, operator: str, words: list[str], reply_word: str, is_prompt: bool) -> None:
         """A scenario has one operator, whose ASDF must come straight after the risky command."""
         if [word.upper() for word in words] == ["ASDF"]:
             if reply_word != "OK":
@@ -46,7 +46,8 @@ class Recording:
         elif reply_word == "CONFIRM":
             self._risky = (operator, words)
         self._last_command = (operator, words)
-        self.action(cycle, words, reply_word)
+        # The reply to a long run of routes outlasts the action, so it cannot be expected straight after it.
+        self.action(cycle, words, reply_word if is_prompt else "")
 
     def end(self, reason: str) -> None:
         """For what no scenario can do."""

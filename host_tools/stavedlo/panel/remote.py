@@ -72,7 +72,9 @@ class Remote(Site):
             for job in (self._read(connection), _write(connection, self._outgoing), self._keep_time())
         ]
         try:
-            await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            with contextlib.suppress(OSError):
+                done.pop().result()
         except asyncio.CancelledError:
             if self._client.status != "silent":
                 with contextlib.suppress(OSError):

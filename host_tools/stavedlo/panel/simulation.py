@@ -77,8 +77,11 @@ class Simulation(Site):
         if words and words[0].lower() in ACTIONS:
             return await self.act(words, operator)
         reply = await super().perform(text, operator, language)
-        if words and reply is not None:
-            recording.command(cycle, operator, words, reply_word(reply))
+        if reply_word(reply) == "CONFIRM":
+            self.pace.speed = min(self.pace.speed, 1)  # Else the time for ASDF would fly by.
+        if reply_word(reply) not in ("ERROR", "SILENT"):
+            is_prompt = self.board.cycles == cycle + ACTION_CYCLES
+            recording.command(cycle, operator, words, reply_word(reply), is_prompt)
         return reply
 
     def _hasten(self, reply: "asyncio.Future[str | None]") -> None:

@@ -51,14 +51,13 @@ class Site(ABC):
         reply: asyncio.Future[str | None] = asyncio.get_running_loop().create_future()
 
         def answer(said: str | None) -> None:
+            self.note(kind="command", operator=operator, text=text, word=reply_word(said))
             if not reply.cancelled():
                 reply.set_result(said)
 
         self.picture.client.ask(text, answer, operator, language)
         self._hasten(reply)
-        said = await reply
-        self.note(kind="command", operator=operator, text=text, word=reply_word(said))
-        return said
+        return await reply
 
     def _hasten(self, reply: "asyncio.Future[str | None]") -> None:  # noqa: B027
         """A real board answers in its own time."""

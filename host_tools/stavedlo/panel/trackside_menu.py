@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
+from stavedlo.panel.offers import Item
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.station.layout import Kind
-
-Item = dict[str, object]
 
 
 def menu(board: SimulatedBoard, element: str, kind: str) -> list[Item]:
     """The page has the words for each `key`."""
-    return [*_faults(board, element), *_switches(board, element), *_trains(board, element, kind)]
+    point = board.station.table.points.get(element)
+    under = _switches(board, point.section) if point else ()
+    return [*_faults(board, element), *_switches(board, element), *under, *_trains(board, element, kind)]
 
 
 def _action(key: str, *words: str, detail: str = "") -> Item:
@@ -34,13 +35,14 @@ def _faults(board: SimulatedBoard, element: str) -> Iterator[Item]:
     for lamp in signal.lamps if signal else ():
         if (is_sound := _level(board, f"{element}.{lamp}_sound")) is not None:
             verb = "fail" if is_sound else "mend"
-            yield _action(f"{verb}_lamp", verb, f"{element}.{lamp}", detail=lamp)
+            if not is_sound or lamp in board.lamps(element):
+                yield _action(f"{verb}_lamp", verb, f"{element}.{lamp}", detail=lamp)
 
 
 def _switches(board: SimulatedBoard, element: str) -> Iterator[Item]:
     for fact, verbs in (("clear", ("vacate", "occupy")), ("plug_in", ("plug", "unplug"))):
         if (level := _level(board, f"{element}.{fact}")) is not None:
-            yield _action(verbs[level], verbs[level], element)
+            yield _action(verbs[level], verbs[level], element, detail=element)
     for fact in ("key_in", "local_plus", "local_minus"):
         if (level := _level(board, f"{element}.{fact}")) is not None:
             wanted = "off" if level else "on"

@@ -4,7 +4,7 @@ import { send } from "./connection.js";
 import { byId, html, refill } from "./dom.js";
 import { say } from "./language.js";
 import { showReply } from "./replies.js";
-import { store, watch } from "./store.js";
+import { own, store, update, watch } from "./store.js";
 
 // In Base64 it must fit the server's limit for a message.
 const FILE_KB_MAX = 48;
@@ -17,7 +17,7 @@ function fillShelf() {
   });
   const groups = [...files].map(([label, options]) => html("optgroup", { label }, options));
   shelf.replaceChildren(html("option", { value: "" }, say("scenarios")), ...groups);
-  byId("lessons").hidden = !files.size;
+  shelf.hidden = byId("upload").hidden = !files.size;
 }
 
 function line(text, number, { next, outcomes, replies }) {
@@ -29,8 +29,17 @@ function line(text, number, { next, outcomes, replies }) {
   return html("li", attributes, text || "\u00a0", remark && html("small", {}, remark));
 }
 
+/** The cursor is on the button, so the top bar and the dock go to the signal that the scenario is about. */
+function follow(progress) {
+  const done = Object.keys(progress?.outcomes ?? {}).map((number) => store.listing.lines[number - 1]);
+  const words = done.flatMap((text) => text.split("#")[0].trim().split(/\s+/).slice(1, 3));
+  const followed = words.findLast((word) => own(store.plan.signals, word)) ?? null;
+  if (followed !== store.followed) update({ followed, inspected: followed ?? store.inspected });
+}
+
 function draw() {
   const progress = store.listing && store.simulation?.lesson;
+  follow(progress);
   byId("lesson").hidden = !progress;
   byId("journal").hidden = Boolean(progress);
   if (!progress) return;

@@ -7,6 +7,8 @@ import { groupOf } from "./relief.js";
 import { details, status, store, update, watch } from "./store.js";
 
 const GAP = 10;
+// Far enough below the cursor to leave its track in view.
+const DROP = 34;
 const menu = byId("menu");
 let place, ways;
 let shown = "";
@@ -24,7 +26,7 @@ export function closeMenu() {
   if (group) group.focus({ preventScroll: true });
 }
 
-function item({ code, text, risky, starts, send: message }) {
+function item({ code, text, key, detail, risky, starts, send: message }) {
   const onclick = () => {
     const name = store.menu;
     closeMenu();
@@ -32,7 +34,7 @@ function item({ code, text, risky, starts, send: message }) {
     else send(message);
   };
   const attributes = { role: "menuitem", "data-code": code, "data-risky": risky, onclick };
-  return html("button", attributes, code && html("b", {}, code), html("span", {}, text));
+  return html("button", attributes, code && html("b", {}, code), html("span", {}, text ?? say(key, detail, say(`lamp_${detail}`))));
 }
 
 function entries(known) {
@@ -41,12 +43,11 @@ function entries(known) {
       item({ code: command, text: say(is_allowed ? "way_open" : "way_closed"), send: { type: "command", text: command } });
     return [html("p", {}, say("which_way")), ...ways.map(asItem)];
   }
-  const outside = (known.trackside ?? []).map(({ key, detail, send }) =>
-    item({ text: say(key, say(`lamp_${detail}`)), send }),
-  );
+  const group = (title, items) => (items.length ? [html("h3", {}, title), ...items.map(item)] : []);
   return [
     ...(known.menu.length ? known.menu.map(item) : [html("p", {}, say("nothing_offered"))]),
-    ...(outside.length ? [html("h3", {}, say("trackside")), ...outside] : []),
+    ...group(say("kind_section", known.section), known.section_menu),
+    ...group(say("trackside"), known.trackside ?? []),
   ];
 }
 
@@ -74,8 +75,8 @@ function show(wanted) {
   menu.replaceChildren(html("h2", {}, store.menu), ...wanted);
   set(menu, { hidden: false, tabindex: -1, "aria-label": store.menu });
   const top = byId("bar").offsetHeight;
-  menu.style.left = `${Math.max(0, Math.min(place.x + GAP, innerWidth - menu.offsetWidth - GAP))}px`;
-  menu.style.top = `${Math.max(top, Math.min(place.y + GAP, innerHeight - menu.offsetHeight - GAP))}px`;
+  menu.style.left = `${Math.max(0, Math.min(place.x - GAP, innerWidth - menu.offsetWidth - GAP))}px`;
+  menu.style.top = `${Math.max(top, Math.min(place.y + DROP, innerHeight - menu.offsetHeight - GAP))}px`;
   (wanted.find((entry) => entry.matches("button") && entry.textContent === focused) ?? menu).focus();
 }
 

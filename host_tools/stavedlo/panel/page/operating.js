@@ -20,7 +20,7 @@ function point(group) {
 }
 
 function middle(group) {
-  const box = (group.querySelector(".label") ?? group).getBoundingClientRect();
+  const box = (group.querySelector(".track") ?? group.querySelector(".symbol") ?? group).getBoundingClientRect();
   return { x: box.left + box.width / 2, y: box.top + box.height / 2 };
 }
 
@@ -84,6 +84,8 @@ relief.addEventListener("focusin", (event) => event.target.matches(":focus-visib
 relief.addEventListener("pointerover", (event) => event.pointerType !== "touch" && point(groupAt(event)));
 relief.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && point(null));
 document.addEventListener("keydown", (event) => event.key === "Escape" && update({ route: null }));
+
+document.addEventListener("pointerdown", (event) => event.target.closest("#relief, #menu") || point(null));
 
 watch(["plan"], () => {
   const isStillThere = groups().some((group) => group.dataset.name === store.inspected);

@@ -12,6 +12,7 @@ export const groupOf = (name) => groups().find((group) => group.dataset.name ===
 
 function load() {
   const drawing = new DOMParser().parseFromString(store.plan.svg, "image/svg+xml").documentElement;
+  drawing.querySelector(".element").before(svg("g", { class: "approach" }));
   byId("relief").replaceChildren(drawing);
   document.title = `${store.plan.name} – Stavědlo`;
 }
@@ -26,11 +27,13 @@ function isInUse(track) {
 
 function paintTracks() {
   const area = (store.aids && details(store.menu ?? store.inspected)?.area) || [];
+  const approach = [];
   for (const track of picture().querySelectorAll(".track[data-section]")) {
     const { colour, flashing } = isInUse(track) ? elementState(track.dataset.section) : {};
-    const isApproach = area.includes(track.dataset.section) && isInUse(track);
-    set(track, { "data-colour": colour ?? "grey", "data-flashing": flashing, "data-approach": isApproach });
+    set(track, { "data-colour": colour ?? "grey", "data-flashing": flashing });
+    if (area.includes(track.dataset.section) && isInUse(track)) approach.push(track.getAttribute("d"));
   }
+  refill(picture().querySelector(".approach"), approach, () => approach.map((d) => svg("path", { d })));
 }
 
 /** There is room only for the lamps that burn. The dock shows the whole head. */

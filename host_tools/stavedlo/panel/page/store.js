@@ -13,6 +13,7 @@ export const store = {
   aids: true,
   pointed: null, // The element under the cursor, or with the keyboard's focus.
   inspected: null, // The last one that was.
+  followed: null, // The signal that a scenario has last spoken of.
   route: null, // [verb, signal], while a target is awaited.
   menu: null, // The element whose menu is open.
 };

@@ -1,7 +1,7 @@
 // The strip under the relief: a command line, a hint, and the switch for the teaching aids.
 
 import { send } from "./connection.js";
-import { byId, html, set } from "./dom.js";
+import { byId, set } from "./dom.js";
 import { say } from "./language.js";
 import { store, update, watch } from "./store.js";
 
@@ -26,5 +26,4 @@ document.addEventListener("keydown", (event) => {
 });
 byId("aids").addEventListener("change", (event) => update({ aids: event.target.checked }));
 
-watch(["plan"], () => byId("verbs").replaceChildren(...store.plan.verbs.map((value) => html("option", { value }))));
 watch(["plan", "route", "language"], hint);

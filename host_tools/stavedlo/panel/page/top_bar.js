@@ -5,7 +5,7 @@ import { own, status, store, watch } from "./store.js";
 
 /** D.1.4: the element under the cursor, for as long as its menu is open too. D.1.9: with its station. */
 function draw() {
-  const name = store.menu ?? store.pointed;
+  const name = store.menu ?? store.pointed ?? store.followed;
   const label = name && store.plan ? `${store.plan.title} ${name}` : "";
   const line = label && status() === "live" ? own(store.state.bars, name) : undefined;
   byId("bar-element").textContent = label;
@@ -20,5 +20,5 @@ function tick() {
   setTimeout(tick, 1000 - now.getMilliseconds());
 }
 
-watch(["menu", "pointed", "plan", "state", "isConnected"], draw);
+watch(["menu", "pointed", "followed", "plan", "state", "isConnected"], draw);
 tick();
