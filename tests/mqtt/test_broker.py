@@ -79,10 +79,10 @@ def test_a_password_works_over_tls(guarded):
 
 
 def test_a_certificate_must_be_signed_and_name_the_broker(guarded, monkeypatch):
-    with pytest.raises(BadInput, match="cannot be trusted.*mismatch"):
+    with pytest.raises(BadInput, match=r"cannot be trusted.*mismatch"):
         hears_itself(f"mqtts://localhost:{guarded.port}")
     monkeypatch.delenv(AUTHORITY)
-    with pytest.raises(BadInput, match="cannot be trusted.*self.signed"):
+    with pytest.raises(BadInput, match=r"cannot be trusted.*self.signed"):
         hears_itself(f"mqtts://{guarded.address}")
 
 

@@ -54,7 +54,8 @@ PicoClock.now_ms = lambda self: now_ms
 
 def boot(name):
     image = Image(open(name + ".image", "rb"))
-    return Controller(image, WiredField(image, Pins(open(name + ".wiring", "rb"), PicoHardware())).with_extensions())
+    wired = WiredField(image, Pins(open(name + ".wiring", "rb"), PicoHardware()))
+    return Controller(image, wired.with_extensions())
 
 def cycles(count):
     global now_ms

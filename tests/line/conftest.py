@@ -1,0 +1,1 @@
+from support.mqtt import broker, launch, start_broker, watcher  # noqa: F401
