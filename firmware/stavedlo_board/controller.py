@@ -20,9 +20,9 @@ TEST_MODE = "I/O test mode"
 def fastest_channel() -> "type[Channel]":
     if sys.implementation.name == "micropython":
         return Channel
-    from stavedlo_board.compiled_channel import CompiledChannel
+    from stavedlo_board.incremental_channel import IncrementalChannel
 
-    return CompiledChannel
+    return IncrementalChannel
 
 
 class Controller:
