@@ -5,6 +5,7 @@ from array import array
 
 from stavedlo_board import kernels
 from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, PRESET_MS, SLOW_FLASH, Image
+from stavedlo_board.packing import packed_program
 
 TIME_MASK = 0x3FFFFFFF
 CHECKED_WORDS_A_CYCLE = 512
@@ -27,7 +28,7 @@ class Channel:
     def __init__(self, image: Image, inversion: int) -> None:
         self.shape = shape = image.shape
         self.inversion = inversion
-        self.program = image.program(inversion)
+        self.program = self._load(image)
         self.cells = _padded(shape.cells, inversion)
         self.outputs = _padded(shape.outputs, inversion)
         self.times = array("i", [inversion * TIME_MASK] * shape.timers)
@@ -35,14 +36,21 @@ class Channel:
 
         # Slicing allocates, so every view is made here.
         program, cells = memoryview(self.program), memoryview(self.cells)
-        self._runs, self._next = program[shape.runs_at :], program[shape.next_at :]
-        self._drives, self._presets = program[shape.outputs_at :], program[shape.presets_at :]
+        results = program[len(program) - (shape.words - shape.runs_at) :]
+        self._runs, self._next = results, results[shape.timers :]
+        self._drives = results[shape.outputs_at - shape.runs_at :]
+        self._presets = results[shape.presets_at - shape.runs_at :]
         self._inputs, self._done = cells[FIRST_INPUT:], cells[shape.first_timer :]
         self._states = cells[shape.first_state :]
         self._running = bytearray(shape.timers)
         self._cell_words, self._output_words = _as_words(self.cells), _as_words(self.outputs)
-        self._expected_sum = self._sum_up(0, 0, shape.words)
+        self._expected_sum = self._sum_up(0, 0, len(program))
         self._checked = self._sum = 0
+
+    def _load(self, image: Image) -> "array[int]":
+        program, self._inputs_at = packed_program(image, self.inversion)
+        self._gate_inputs = memoryview(program)[self._inputs_at :]
+        return program
 
     def give(self, command: int, value: int) -> None:
         self.cells[self.shape.first_command + command] = value ^ self.inversion
@@ -57,8 +65,12 @@ class Channel:
             self.times, self._running, shape.timers, self._presets, self._done, elapsed_ms, inversion
         )
         kernels.gather(cells, self._next, shape.states, self._states)
-        kernels.scan(cells, self.program, shape.first_gate, shape.cells)
+        self.scan()
         kernels.gather(cells, self._drives, shape.outputs, self.outputs)
+
+    def scan(self) -> None:
+        shape, cells = self.shape, self.cells
+        kernels.scan(cells, self._gate_inputs, shape.first_gate, self.program, self._inputs_at, shape.cells)
 
     def disagreement(self, dual: "Channel") -> str:
         """What is not the complement of the other channel's, or nothing."""
@@ -75,9 +87,9 @@ class Channel:
 
     def program_is_sound(self) -> bool:
         """Checksums the next piece of the program, and gives the verdict after the last piece."""
-        end = min(self._checked + CHECKED_WORDS_A_CYCLE, self.shape.words)
+        end = min(self._checked + CHECKED_WORDS_A_CYCLE, len(self.program))
         total = self._sum_up(self._checked, self._sum, end)
-        if end < self.shape.words:
+        if end < len(self.program):
             self._checked, self._sum = end, total
             return True
         self._checked = self._sum = 0

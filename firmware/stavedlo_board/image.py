@@ -87,16 +87,18 @@ class Image:
 
     def program(self, channel: int) -> "array[int]":
         """A fresh copy of the program of channel 0 or 1."""
-        shape = self.shape
-        # From a range, MicroPython makes the array in one allocation; from bytes it would need two.
-        words = array(shape.word_type, _filler(shape.words))
-        self._file.seek(self._programs_at + channel * shape.words * shape.word_bytes)
-        self._file.readinto(words)  # type: ignore[attr-defined]
+        words = new_words(self.shape.word_type, self.shape.words)
+        self.read_program(channel, 0, words)
         return words
 
+    def read_program(self, channel: int, first_word: int, into: "array[int] | memoryview") -> None:
+        self._file.seek(self._programs_at + (channel * self.shape.words + first_word) * self.shape.word_bytes)
+        self._file.readinto(into)  # type: ignore[attr-defined]
 
-def _filler(count: int) -> "range | list[int]":
-    return range(count) if count <= 0x10000 else [0] * count
+
+def new_words(word_type: str, count: int) -> "array[int]":
+    """Not zeroed. From a range, MicroPython makes it in one allocation; from bytes it would need two."""
+    return array(word_type, range(count) if count <= 0x10000 else [0] * count)
 
 
 def _measure(file: "BinaryIO") -> "tuple[int, int]":

@@ -71,6 +71,9 @@ class IncrementalChannel(Channel):
         self._none_done = bytes([inversion]) * shape.timers
         self._counted: list[int] = []
 
+    def _load(self, image: Image) -> "array[int]":
+        return image.program(self.inversion)
+
     def evaluate(self, elapsed_ms: int, slow_flash: int, fast_flash: int) -> None:
         shape, cells, inversion, results = self.shape, self.cells, self.inversion, self._results
         first_output = shape.timers + shape.states
@@ -80,7 +83,7 @@ class IncrementalChannel(Channel):
         cells[shape.first_timer : shape.first_gate] = self._none_done + results[shape.timers : first_output]
         self._count_down(elapsed_ms)
         self._take_sources(cells[: shape.first_gate])
-        self._work_out_stale_gates()
+        self.scan()
         self.outputs[: shape.outputs] = results[first_output:]
 
     def _count_down(self, elapsed_ms: int) -> None:
@@ -107,7 +110,7 @@ class IncrementalChannel(Channel):
             for result in self._network.results[cell]:
                 self._results[result] = value
 
-    def _work_out_stale_gates(self) -> None:
+    def scan(self) -> None:
         """A gate reads only cells before its own, so one pass is enough."""
         gates, readers, results_of = self._network
         values, cells, results, stale = self._values, self.cells, self._results, self._stale

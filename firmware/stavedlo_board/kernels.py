@@ -1,24 +1,30 @@
 """The inner loops. MicroPython compiles them to machine code; on CPython they are the slow reference.
 
 Viper checks no bounds. So that a damaged program cannot reach the other channel, no word of a program
-ever says where to write.
+can make a kernel write outside its own cells.
 """
 
 # Viper refuses "-> None": each of its annotations must be a plain name.
 # mypy: disable-error-code=no-untyped-def
 
-from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32
+from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32, uint
 
 
 @micropython.viper
-def scan(cells: ptr8, code: ptr16, out: int, end: int):
-    """Works out the gates whose cells run from `out` to `end`."""
-    at = 0
-    while out < end:
-        row = cells[code[at]] | cells[code[at + 1]] << 1 | cells[code[at + 2]] << 2 | cells[code[at + 3]] << 3
-        cells[out] = code[at + 4] >> row & 1
-        at += 5
-        out += 1
+def scan(cells: ptr8, inputs: ptr16, out: int, runs: ptr16, runs_end: int, end: int):
+    """Works out the gates whose cells run from `out` to `end`. packing.py describes `runs` and `inputs`.
+
+    A gate with fewer than four inputs goes on into the next gate's, which its table ignores.
+    """
+    for run in range(0, runs_end, 2):
+        table, step, run_end = runs[run], (runs[run + 1] & 7) * 2, out + (runs[run + 1] >> 3)
+        if run_end > end:
+            run_end = end
+        while out < run_end:
+            row = cells[inputs[0]] | cells[inputs[1]] << 1 | cells[inputs[2]] << 2 | cells[inputs[3]] << 3
+            cells[out] = table >> row & 1
+            inputs = ptr16(uint(inputs) + step)  # type: ignore[operator]
+            out += 1
 
 
 @micropython.viper

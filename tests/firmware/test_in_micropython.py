@@ -47,15 +47,15 @@ def test_no_quiet_cycle_allocates_with_routes_set_and_timers_running_over_the_ti
     assert board.signal("L1a") == "proceed"
 
 
-@pytest.mark.parametrize(
-    "line",
-    ["HELP", "help vc", "STATUS", "STATUS L", "WHY L", "WHY 1K.locked", "WHY VC S 1K", "BAR L", "LANG CS"]
-    + ["STŮJ l", "VC L nikam", "NUZ 1K", "ZSKU", "PN S 2K", "HEALTH", "žluťoučký kůň", "ASDF"],
-)
-def test_the_console_answers_as_it_does_in_cpython(boards, bilina, line):
+def test_the_console_answers_as_it_does_in_cpython(boards, bilina):
     board = boards.new(bilina)
-    board.command("VC L 1K")
-    reply = board.command(line)
-    board.wait(1)
-    assert reply.is_complete
-    assert reply.word in ("OK", "REFUSED", "CONFIRM", "ERROR") and "Error(" not in reply.text
+    lines = "VC L 1K; HELP; help vc; STATUS; STATUS L; WHY L; WHY 1K.locked; WHY VC S 1K; BAR L; STŮJ l"
+    for (
+        line
+    ) in f"{lines}; VC L nikam; NUZ 1K; ZSKU; PN S 2K; HEALTH; žluťoučký kůň; ASDF; LANG CS; {lines}".split(
+        ";"
+    ):
+        reply = board.command(line)
+        board.wait(1)
+        assert reply.is_complete
+        assert reply.word in ("OK", "REFUSED", "CONFIRM", "ERROR") and "Error(" not in reply.text

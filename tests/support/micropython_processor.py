@@ -1,12 +1,14 @@
-"""The simulated board's processor, with the firmware in real MicroPython."""
+"""The simulated board's processor, with the firmware, compiled as for a board, in real MicroPython."""
 
 import struct
 import subprocess
 
+from stavedlo.bench.samples import Traffic
+from stavedlo.flash.bundle import firmware_files
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo_board.interfaces import Field
-from support.micropython import FIRMWARE, SUPPORT, environment, micropython
+from support.micropython import SUPPORT, environment, micropython, write_files
 
 
 class _Copy(Field):
@@ -30,22 +32,20 @@ class MicroPythonProcessor:
         self._field, self._shape, self._copy = field, image.shape, _Copy()
         self._twin = LocalProcessor(image, self._copy)
         self._twin.clock.time_ms = start_ms
-        self._unanswered = 0
+        self._traffic = Traffic()
         self._cells = b""
         self.guest = subprocess.Popen(
             [micropython(), SUPPORT / "micropython_guest.py", image_file, str(start_ms)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=environment(FIRMWARE),
+            env=environment(image_file.parent),
         )
 
     def cycle(self, typed):
         inputs = self._copy.inputs = bytearray(self._shape.inputs)
         self._field.read(inputs)
         expected = self._twin.cycle(typed)
-        self._unanswered += typed.count(b"\n")
-        is_locked = not (self._unanswered or expected)
-        self._unanswered -= expected.count(b"@sim .\r\n")
+        is_locked = not self._traffic.is_there(typed, expected)
         self.locked_cycles += is_locked
 
         self.guest.stdin.write(struct.pack("<BI", is_locked, len(typed)) + inputs + typed)
@@ -69,6 +69,7 @@ class MicroPythonBoards:
 
     def __init__(self, folder):
         self._image_file, self._guest = folder / "image", None
+        write_files(folder, firmware_files([], "x64"))
 
     def new(self, station, start_ms=0):
         self.close()

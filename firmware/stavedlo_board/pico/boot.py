@@ -19,7 +19,7 @@ _BYTES_A_CYCLE = 32
 
 
 def run(folder: str) -> None:
-    """Returns only after Ctrl-C, with the outputs safe and the watchdog stopped, so that the REPL is usable."""
+    """Returns to the REPL after Ctrl-C, with the outputs safe and the watchdog stopped."""
     port, clock = UsbPort(), PicoClock()
     try:
         try:

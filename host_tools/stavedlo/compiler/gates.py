@@ -9,6 +9,7 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from stavedlo.compiler.absorbing import Gate, absorb
+from stavedlo.compiler.ordering import in_runs, usual_form
 from stavedlo.compiler.sharing import Terms
 from stavedlo_board.image import GATE_INPUTS, INPUT_PATTERNS, TABLE_MASK
 
@@ -49,9 +50,13 @@ class Packer:
         )
 
     def _drop(self, unused: set[int]) -> None:
-        cells = [cell for cell in range(self._first_gate + len(self.gates)) if cell not in unused]
+        """Also puts the rest in their final order."""
+        kept = {
+            cell: usual_form(g) for cell, g in enumerate(self.gates, self._first_gate) if cell not in unused
+        }
+        cells = [*range(self._first_gate), *in_runs(kept)]
         new = {cell: number for number, cell in enumerate(cells)}
-        gates = [self.gates[cell - self._first_gate] for cell in cells[self._first_gate :]]
+        gates = [kept[cell] for cell in cells[self._first_gate :]]
         self.gates = [Gate(tuple(new[cell] for cell in gate.inputs), gate.table) for gate in gates]
         self.stored = {node: 2 * new[x >> 1] + x % 2 for node, x in self.stored.items() if x >> 1 in new}
 

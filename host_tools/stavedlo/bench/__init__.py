@@ -1,0 +1,1 @@
+"""Measures a station: on this computer, and on an emulated Pico."""

@@ -1,0 +1,81 @@
+"""Takes out of the firmware's source the names that a board would keep in its heap and never look up.
+
+MicroPython interns every constant's and parameter's name, which for this firmware comes to about 8 kB.
+The tests run all scenarios on what comes out of here.
+"""
+
+import ast
+from collections.abc import Iterable, Iterator
+
+
+def keywords_in(sources: Iterable[str]) -> frozenset[str]:
+    """The parameters that some call names, which therefore keep their names."""
+    nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
+    return frozenset(node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg)
+
+
+def slimmed(source: str, keywords: frozenset[str]) -> str:
+    module = ast.parse(source)
+    module.body = list(_without_type_checking(module.body))
+    _inline_private_constants(module)
+    for statement in module.body:
+        for node in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
+            if isinstance(node, ast.FunctionDef):
+                _number_parameters(node, keywords)
+    return _source_of(module)
+
+
+def _source_of(module: ast.Module) -> str:
+    """`a, b = b, a` allocates nothing in MicroPython, but with the brackets that `unparse` adds it would."""
+    for node in ast.walk(module):
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple) and len(node.value.elts) > 1:
+            node.value = ast.Name(", ".join(map(ast.unparse, node.value.elts)))
+    return ast.unparse(module)
+
+
+def _without_type_checking(body: list[ast.stmt]) -> Iterator[ast.stmt]:
+    for statement in body:
+        if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
+            yield from statement.orelse
+        elif ast.unparse(statement) != "TYPE_CHECKING = False":
+            yield statement
+
+
+def _private_constants(statement: ast.stmt) -> dict[str, ast.expr]:
+    """What `_A = 1` or `_A, _B = 1, 2` defines; nothing for any other statement."""
+    if not isinstance(statement, ast.Assign) or len(statement.targets) > 1:
+        return {}
+    names, values = (
+        s.elts if isinstance(s, ast.Tuple) else [s] for s in (*statement.targets, statement.value)
+    )
+    found = dict(zip(map(ast.unparse, names), values, strict=False))
+    is_plain = all(
+        name[0] == "_" and name.isupper() and isinstance(found[name], ast.Constant) for name in found
+    )
+    return found if is_plain and len(names) == len(values) else {}
+
+
+def _inline_private_constants(module: ast.Module) -> None:
+    values = {
+        name: value for statement in module.body for name, value in _private_constants(statement).items()
+    }
+    module.body = [statement for statement in module.body if not _private_constants(statement)]
+
+    class Inliner(ast.NodeTransformer):
+        def visit_Name(self, node: ast.Name) -> ast.expr:
+            return values.get(node.id, node)
+
+    Inliner().visit(module)
+
+
+def _number_parameters(function: ast.FunctionDef, keywords: frozenset[str]) -> None:
+    """All through the function, inner ones included, so that whatever hid another name still does."""
+    names = [parameter.arg for parameter in function.args.args if parameter.arg not in {"self", *keywords}]
+    numbered = {name: f"_{number}" for number, name in enumerate(names)}
+    for node in (*function.args.args, *(inner for part in function.body for inner in ast.walk(part))):
+        if isinstance(node, ast.arg):
+            node.arg = numbered.get(node.arg, node.arg)
+        elif isinstance(node, ast.Name):
+            node.id = numbered.get(node.id, node.id)
+        elif isinstance(node, ast.Nonlocal):
+            node.names = [numbered.get(name, name) for name in node.names]

@@ -1,0 +1,76 @@
+"""The viper channel in real MicroPython, and both channels in CPython, give the same bits."""
+
+import io
+import random
+
+import pytest
+
+from stavedlo.build import build
+from stavedlo.compiler.image import assemble
+from stavedlo_board.channel import Channel
+from stavedlo_board.image import Image, Shape
+from stavedlo_board.incremental_channel import IncrementalChannel
+from support.micropython import run_micropython
+
+# Runs in both Pythons.
+REPLAY = """
+from binascii import crc32
+
+def replay(channel, script):
+    sums = []
+    for reading, command, elapsed_ms, flashers in script:
+        channel.reading[:] = reading
+        channel.give(command, 1)
+        channel.evaluate(elapsed_ms, flashers & 1, flashers >> 1)
+        sums.append(crc32(channel.cells, crc32(channel.outputs, crc32(channel.times))))
+        channel.give(command, 0)
+    return sums
+"""
+
+
+def random_image(chance):
+    """Any truth tables at all, alone and in runs, with inputs that they ignore in any place."""
+    shape = Shape(inputs=9, commands=3, timers=5, states=11, gates=333, outputs=7)
+    words, table = [], 0
+    for cell in range(shape.first_gate, shape.cells):
+        bits = chance.choice([0xFFFF, 0xFF, 0xF, 0x3])
+        table = table if chance.random() < 0.4 else chance.randint(0, bits) * (0xFFFF // bits)
+        words += [*(chance.randrange(cell) for _ in range(4)), table]
+    words += [
+        chance.randrange(shape.first_gate, shape.cells) for _ in range(shape.presets_at - shape.runs_at)
+    ]
+    words += [chance.randrange(50) for _ in range(shape.timers)]
+    return assemble(shape, (words, words), bytes(shape.outputs), {})
+
+
+def random_script(shape, chance):
+    """Inputs linger and times are long, or a real station's routes and timers would never get anywhere."""
+    reading, script = bytearray([1] * shape.inputs), []
+    for _ in range(250):
+        reading[chance.randrange(shape.inputs)] = chance.random() < 0.8
+        elapsed_ms = chance.choice([0, 100, 100, 499, 20_000])
+        script.append((bytes(reading), chance.randrange(shape.commands), elapsed_ms, chance.randrange(4)))
+    return script
+
+
+@pytest.mark.parametrize("inversion", [0, 1], ids=["A", "B"])
+@pytest.mark.parametrize("source", ["lhota", 1, 2, 3])
+def test_every_kind_of_channel_gives_the_same_bits_on_random_input(source, inversion, tmp_path):
+    chance = random.Random(source)
+    content = build(source).image if source == "lhota" else random_image(chance)
+    image, scope = Image(io.BytesIO(content)), {}
+    script = random_script(image.shape, chance)
+    exec(REPLAY, scope)
+    expected = scope["replay"](IncrementalChannel(image, inversion), script)
+    assert len(set(expected)) > 100
+
+    assert scope["replay"](Channel(image, inversion), script[:50]) == expected[:50]
+    (tmp_path / "image").write_bytes(content)
+    (tmp_path / "replay.py").write_text(f"{REPLAY}\nscript = {script!r}")
+    program = f"""
+from replay import replay, script
+from stavedlo_board.channel import Channel
+from stavedlo_board.image import Image
+print(replay(Channel(Image(open("image", "rb")), {inversion}), script))
+"""
+    assert run_micropython(program, tmp_path).strip() == str(expected)
