@@ -82,3 +82,9 @@ def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
         yield "OK"
     if not (element and reasons):
         yield _INDENT + words.message("facts", "%s.{%s}" % (name, ", ".join(sorted(facts))))
+
+
+def names(words: Words) -> "Job":
+    yield "OK"
+    for kind in words.catalogue["kinds"]:
+        yield "%s%s: %s" % (_INDENT, kind, " ".join(words.catalogue["all " + kind]))
