@@ -1,5 +1,6 @@
 """The whole pipeline, from a station file to its image."""
 
+import gc
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -35,8 +36,15 @@ def build(station: str | Path, overrides: Mapping[str, object] | None = None) ->
 
 
 def build_layout(layout: Layout) -> Station:
-    table = derive_table(layout)
-    return Station(layout, table, image_of(apply_rules(table)))
+    # Compiling makes many objects and drops few, so collections would only grow with the station.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        table = derive_table(layout)
+        return Station(layout, table, image_of(apply_rules(table)))
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 class Builder:

@@ -30,7 +30,7 @@ class Indications:
         if self.holds(section, "occupied"):
             return "red"
         if self.holds(section, "locked"):
-            if self.holds(section, "holds_rear"):
+            if self.holds(section, "run_over"):
                 return "turquoise"
             return "green" if self.holds(section, "for_train") else "white"
         if self.holds(section, "local"):

@@ -6,7 +6,7 @@
 from collections import defaultdict
 
 from stavedlo.compiler.program import Program
-from stavedlo.logic.bits import All, Bit, Name, Not, Source, Wire
+from stavedlo.logic.bits import All, Bit, Name, Not, Pulse, Source, Wire
 from stavedlo.logic.circuit import BarTime, Circuit
 from stavedlo.wording import facts
 from stavedlo.wording.console import MESSAGES, VERBS
@@ -53,7 +53,7 @@ class _Tokens:
             inner = self.of(bit.operand)
             return [inner[0] ^ 1] if len(inner) == 1 else inner[:-1] if inner[-1] == NOT else [*inner, NOT]
         stored, name = self._program.cell_literal(bit), _name(bit)
-        if name is not None and name.kind == "command":
+        if isinstance(bit, Pulse) or (name is not None and name.kind == "command"):
             return [0]  # It is true for one scan only, and explains no state.
         if name is not None and stored is not None:
             return [2 * self._label(bit, bit, stored) + stored % 2]

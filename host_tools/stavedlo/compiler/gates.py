@@ -3,7 +3,7 @@
 One kind of gate makes the scan a single line without a branch, so it takes the same time every cycle.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable
 from graphlib import TopologicalSorter
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from stavedlo.compiler.absorbing import Gate, absorb
 from stavedlo.compiler.ordering import in_runs, usual_form
 from stavedlo.compiler.sharing import Terms
 from stavedlo_board.image import GATE_INPUTS, INPUT_PATTERNS, TABLE_MASK
+
+_BINS_MAX = 8  # Keeps the packing of a wide term linear.
 
 
 class _Cone(NamedTuple):
@@ -79,12 +81,14 @@ class Packer:
 
     def _combine(self, operands: list[_Cone]) -> _Cone:
         """First-fit packing, then the fullest bin becomes a gate and joins the rest, until one is left."""
+        waiting = deque(sorted(operands, key=lambda cone: -len(cone.cells)))
         bins: list[_Cone] = []
-        for operand in sorted(operands, key=lambda cone: -len(cone.cells)):
-            _fit(operand, bins)
-        while len(bins) > 1:
-            fullest = max(range(len(bins)), key=lambda index: len(bins[index].cells))
-            _fit(_leaf(self._close(bins.pop(fullest))), bins)
+        while waiting or len(bins) > 1:
+            if waiting and len(bins) < _BINS_MAX:
+                _fit(waiting.popleft(), bins)
+            else:
+                fullest = max(range(len(bins)), key=lambda index: len(bins[index].cells))
+                waiting.append(_leaf(self._close(bins.pop(fullest))))
         return bins[0]
 
     def _close(self, cone: _Cone) -> int:

@@ -120,6 +120,12 @@ class Wire(Bit):
         return any_of(self._causes)
 
 
+class Pulse(Wire):
+    """An event. It is over before anyone can ask, so explanations leave it out."""
+
+    __slots__ = ()
+
+
 class State(Wire):
     """A wire whose value in the last scan is known too. It starts false."""
 

@@ -6,7 +6,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from stavedlo.logic.bits import FALSE, TRUE, Bit, Wire, all_of, any_of
+from stavedlo.logic.bits import FALSE, TRUE, Bit, Pulse, Wire, all_of, any_of
 from stavedlo.logic.circuit import Circuit, Element
 from stavedlo.station import layout
 from stavedlo.station.layout import Leg
@@ -28,9 +28,10 @@ class Section(Element):
         self.locked = self.state("locked")  # routes
         self.for_train = self.latch("for_train")
         self.holds_rear = self.latch("holds_rear")  # release
+        self.run_over = self.latch("run_over")
         self.faulty = self.latch("faulty")
         self.nuz = self.latch("nuz")
-        self.released = Wire()
+        self.released = Pulse()
         self.claimed = self.state("claimed")  # emergency
         self.local = self.state("local")  # local_control
         self.guarded = self.wire("guarded")  # fouling
@@ -46,7 +47,7 @@ class Point(Element):
         self.entry = entry
         self.detected = self.state("detected")  # points
         self.detected_in = {"+": self.wire("in_plus"), "-": self.wire("in_minus")}
-        self.lost = Wire()
+        self.lost = Pulse()
 
 
 class Machine(Element):
@@ -69,7 +70,7 @@ class Machine(Element):
         self.route_locked = self.state("locked")  # routes
         self.emergency_locked = self.state("emergency_locked")  # emergency
         self.lock_lifted = Wire()
-        self.upset = Wire()
+        self.upset = Pulse()
         self.held_for_emergency_route = self.latch("emergency_route_lock")
 
     def lies(self, position: layout.Position) -> Bit:
@@ -117,7 +118,7 @@ class Signal(Element):
         self.approach_locked = self.wire("approach_locked")
         self.lets_past = Wire()
         self.lingers = Wire()
-        self.train_held = Wire()  # rbc
+        self.train_held = Pulse()  # rbc
         self.train_stands = self.latch("train_stands")
         self.no_etcs_train = self.wire("no_etcs_train")
         self.dark = self.wire("dark")

@@ -21,7 +21,8 @@ def apply(station: Station) -> None:
         if signal.routes:
             _signal(signal, station)
     for section in station.sections.values():
-        _section(section, station)
+        _nuz(section, station)
+        _run_over(section, station)
 
 
 def _witnesses_for_undetected(station: Station) -> dict[str, None]:
@@ -100,7 +101,14 @@ def _enters(first: Section, before: str | None, station: Station, *, may_be_occu
     return (first.occupied.rises & from_before) | (first.occupied.was & first.occupied & has_left)
 
 
-def _section(section: Section, station: Station) -> None:
+def _run_over(section: Section, station: Station) -> None:
+    """For the relief alone: what a movement has reached is turquoise for as long as it stays locked."""
+    behind = [station.sections[step.entry.before] for step in section.steps if step.entry.before]
+    reached = section.holds_rear.was | any_of(other.run_over.was for other in behind)
+    section.run_over.latch(on=section.occupied & reached, off=~section.locked.was)
+
+
+def _nuz(section: Section, station: Station) -> None:
     """2.2, 2.3, A.8, A.9: NUZ frees a section whatever its state, once no authority can be left."""
     words = f"NUZ {section.name}"
     unremarkable = section.clear & ~station.endangers[words]

@@ -23,7 +23,7 @@ def _covered(speed: int) -> int:
 
 
 def _printable(text: str) -> str:
-    if not text.strip() or not text.replace("\t", " ").isprintable():
+    if not text.strip() or not all(letter.isprintable() or letter in "\t\u200d" for letter in text):
         raise ValueError("it must be one line of text")
     return " ".join(text.split())
 

@@ -1,6 +1,7 @@
 """The entries of the interlocking table. They hold names and numbers only, never the track graph."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from stavedlo.station.keys import Lamp, SignalKind, TimingKeys
@@ -60,20 +61,20 @@ class Route:
         """What follows the verb in its command."""
         return " ".join([self.start, self.target, *(["VIA"] if self.via else []), *map(str, self.via)])
 
-    @property
+    @cached_property
     def sections(self) -> list[str]:
         return [step.section for step in self.steps]
 
-    @property
+    @cached_property
     def legs(self) -> list[Leg]:
         return [leg for step in self.steps for leg in step.legs]
 
-    @property
+    @cached_property
     def flank(self) -> list[Leg]:
         legs = self.legs
         return list(dict.fromkeys(leg for step in self.steps for leg in step.flank if leg not in legs))
 
-    @property
+    @cached_property
     def hazards(self) -> list[Hazard]:
         return list(dict.fromkeys(hazard for step in self.steps for hazard in step.hazards))
 
