@@ -46,7 +46,7 @@ def test_the_list_gives_leg_numbers_and_how_to_set_each_address():
     rows = [
         " ".join(line.split()) for line in run("wiring", "bilina", "--pinmap", "bilina-pi").output.split("\n")
     ]
-    assert "37 GPIO26 enable charge pump" in rows
+    assert "37 GPIO26 enable watchdog relay" in rows
     chip = rows[rows.index("Chip C: MCP23017 at 0x22") : rows.index("Chip D: MCP23017 at 0x23")]
     assert {"15 A0 GND", "16 A1 3V3", "17 A2 GND", "18 RESET 3V3", "13 SDA GPIO2"} <= set(chip)
     assert "21 GPA0 Se3.blue LED and resistor to GND" in chip

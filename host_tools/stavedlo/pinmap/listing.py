@@ -91,7 +91,7 @@ def _way(use: Use, pinmap: Pinmap) -> Way:
         needs_resistor = use.name.startswith("I2C") and pinmap.board != "pi"
         return Way("reserved", "R", "2.2 kilohms to 3V3 too") if needs_resistor else Way("reserved")
     if use.name == "enable":
-        return Way("output", "~", "charge pump")
+        return Way("output", "~", "watchdog relay")
     if fact in LampPinKeys.model_fields or fact in ("light1", "light2"):
         colour = "red" if fact.startswith("light") else fact.partition("_")[0].removesuffix("2")
         return Way(colour, "+" if is_low else "", f"LED and resistor {'from 3V3' if is_low else 'to GND'}")
