@@ -11,6 +11,7 @@ from stavedlo.files.problems import BadInput, Problem, did_you_mean
 from stavedlo.files.text import read_text
 from stavedlo.scenario import expectations
 from stavedlo.scenario.actions import ACTIONS
+from stavedlo.scenario.scan import scan
 from stavedlo.scenario.syntax import BadLine, need, split
 from stavedlo.sim.board import Reply, SimulatedBoard, UnknownName
 from stavedlo.wording.console import VERBS
@@ -66,6 +67,8 @@ class Playback:
             else:
                 cause = f"{' '.join(words[:3])}: expected {expected}, actual {actual.strip()}"
                 self.result.failures.append(Problem(str(self.file), number, cause))
+        elif verb == "scan":
+            scan(self.board, operands)
         elif verb in ACTIONS:
             ACTIONS[verb](self.board, operands)
         else:

@@ -1,4 +1,4 @@
-"""Turns a gate's truth table back into a short formula. For CPython only."""
+"""Turns a gate's truth table back into a short formula."""
 
 from functools import cache
 from itertools import combinations

@@ -1,0 +1,11 @@
+"""What must never happen, stated from the track plan alone. Nothing here imports the table or the rules."""
+
+from stavedlo.proof.claims import aspects, detection, flank, locks, points, signals
+from stavedlo.proof.claims.observer import Claim, Observer
+from stavedlo.proof.terms import NEVER
+
+_TOPICS = (signals, flank, points, locks, aspects, detection)
+
+
+def claims_about(observer: Observer) -> list[Claim]:
+    return [claim for topic in _TOPICS for claim in topic.claims(observer) if claim.broken is not NEVER]

@@ -1,0 +1,27 @@
+"""The other claims go by what the board shows as occupied. These tie that to the detectors."""
+
+from collections.abc import Iterator
+
+from stavedlo.proof.claims.observer import Claim, Observer, never
+from stavedlo.proof.terms import ALWAYS
+
+
+def claims(observer: Observer) -> Iterator[Claim]:
+    model = observer.model
+    for name in filter(observer.is_watched, observer.layout.sections):
+        reads_clear, occupied = model.input(name, "clear"), observer.occupied(name)
+        is_clear = model.has_lasted(reads_clear, observer.timing.clear_delay, name, "clear_delay")
+        yield never(
+            f"{name} counts as clear before its detector has said so for clear_delay",
+            {f"expect colour {name} red": ~occupied},
+            ~is_clear,
+        )
+        # An occupation is evidence of a passage, so it must not come from nowhere.
+        yield never(
+            f"{name} becomes occupied while its detector reads clear",
+            {f"expect colour {name} grey": occupied.rises},
+            reads_clear & ALWAYS.was,
+        )
+    for name, line in observer.layout.lines.items():
+        text = f"the neighbour is told that line {name} is clear while it is occupied"
+        yield never(text, observer.on(name, "our_clear"), ~observer.all_clear(line.sections))

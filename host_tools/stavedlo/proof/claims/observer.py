@@ -1,0 +1,110 @@
+"""What someone who knows the track plan can tell from a board's inputs, outputs and commands."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from stavedlo.proof.model import Model
+from stavedlo.proof.terms import NEVER, Term, constant, every, since, some
+from stavedlo.proof.ways import Way, choices, moved_with
+from stavedlo.station.layout import Layout, Leg
+
+Symptoms = dict[str, Term]
+"""Scenario lines, each with when it fails."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    text: str
+    """What has happened if it is broken."""
+    broken: Term
+    symptoms: Symptoms
+
+
+def never(text: str, symptoms: Symptoms, when: Term) -> Claim:
+    """No symptom may show `when` this holds."""
+    return Claim(text, some(symptoms.values()) & when, symptoms)
+
+
+class Observer:
+    def __init__(self, layout: Layout, model: Model) -> None:
+        self.layout, self.model, self.timing = layout, model, layout.keys.timing
+        self.given = model.commands.starting
+        self.choices = choices(layout)
+        self.ways = [way for choice in self.choices for way in choice]
+        self.ways_from: dict[str, list[Way]] = {name: [] for name in layout.signals}
+        for way in self.ways:
+            self.ways_from[way.start.name].append(way)
+        output = model.output
+        self.lets_train = {
+            name: output(name, "proceed") | output(name, "authority") for name in layout.signals
+        }
+        self.is_off = {name: self.lets_train[name] | output(name, "shunt") for name in layout.signals}
+        """The signal allows a movement under its own protection, which a call-on does not."""
+        self.detected = {
+            leg: self._contacts(leg) for name in layout.points for leg in (Leg(name, "+"), Leg(name, "-"))
+        }
+        self.lies = {way: every(self.detected[leg] for leg in way.legs) for way in self.ways}
+        self.leads = {way: some(self.aspect(way).values()) & self.lies[way] for way in self.ways}
+        """Its signal allows a movement, and the points take that this way."""
+        self.taken = {way: self._taken(way) for way in self.ways}
+        self.is_set = {
+            way: since(self.taken[way], during=every(map(self.locked, way.sections))) for way in self.ways
+        }
+        """From its command until any of it is released."""
+
+    def _contacts(self, leg: Leg) -> Term:
+        if key_lock := self.layout.points[leg.point].key_lock:
+            return self.model.input(key_lock, "key_in") & constant(leg.position == "+")
+        plus, minus = self.model.input(leg.point, "plus"), self.model.input(leg.point, "minus")
+        return plus & ~minus if leg.position == "+" else minus & ~plus
+
+    def _taken(self, way: Way) -> Term:
+        """The command is given, and of all that it could mean, just these sections become locked."""
+        rivals = [other for other in self.ways_from[way.start.name] if other.target == way.target]
+        sections = dict.fromkeys(name for other in rivals for name in other.sections)
+        rises = {name: self.locked(name).rises for name in sections}
+        exactly = every(rise if name in way.sections else ~rise for name, rise in rises.items())
+        return self.given(way.verb, way.start.name, way.target) & exactly
+
+    def locked(self, section: str) -> Term:
+        return self.model.indication(section, "locked")
+
+    def is_watched(self, section: str | None) -> bool:
+        return section is not None and self.layout.sections[section].detected
+
+    def occupied(self, section: str | None) -> Term:
+        """`detection` ties this to the detector. Track without one counts as clear."""
+        return self.model.indication(section, "occupied") if section and self.is_watched(section) else NEVER
+
+    def all_clear(self, sections: Iterable[str | None]) -> Term:
+        return ~some(map(self.occupied, sections))
+
+    def on(self, element: str, *outputs: str) -> Symptoms:
+        return {f"expect output {element}.{name} off": self.model.output(element, name) for name in outputs}
+
+    def off(self, element: str, output: str) -> Symptoms:
+        return {f"expect output {element}.{output} on": ~self.model.output(element, output)}
+
+    def aspect(self, way: Way) -> Symptoms:
+        return self.on(way.start.name, *(("proceed", "authority") if way.is_train else ("shunt",)))
+
+    def any_aspect(self, signal: str) -> Symptoms:
+        return self.on(signal, "proceed", "authority", "shunt")
+
+    def drives(self, point: str) -> Symptoms:
+        """Whatever lets the blades move."""
+        if key_lock := self.layout.points[point].key_lock:
+            return self.on(key_lock, "release")
+        return self.on(point, "drive_plus", "drive_minus")
+
+    def given_for_point(self, point: str, *verbs: str) -> Term:
+        return some(self.given(verb, name) for verb in verbs for name in moved_with(point, self.layout))
+
+    def secured(self, leg: Leg) -> Term:
+        """It is detected, locked, and left alone, and so is any point coupled to it."""
+        return every(
+            self.detected[Leg(point, leg.position)]
+            & self.model.indication(point, "locked")
+            & ~some(self.drives(point).values())
+            for point in moved_with(leg.point, self.layout)
+        )

@@ -1,0 +1,74 @@
+"""No point moves under a lock, or under a vehicle without NS."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from stavedlo.proof.claims.flank import Flanks
+from stavedlo.proof.claims.observer import Claim, Observer, never
+from stavedlo.proof.terms import Term, since, some
+from stavedlo.proof.ways import moved_with
+
+_LOCKS = ("locked", "emergency_locked", "post_locked")
+
+
+def claims(observer: Observer) -> Iterator[Claim]:
+    nothing_ordered = ~since(~observer.model.commands.none)
+    for name, point in observer.layout.points.items():
+        drives = observer.drives(name)
+        yield never(f"point {name} is moved before any command", drives, nothing_ordered)
+        yield _emergency_lock(name, observer)
+        if point.key_lock:
+            is_locked = some(observer.model.indication(name, lock).was for lock in _LOCKS)
+            yield never(
+                f"the key of point {name} is released under a lock",
+                drives,
+                is_locked & some(drives.values()).rises,
+            )
+        else:
+            yield from _motor(name, observer)
+    for (name, section), relied_on in _reliance(observer).items():
+        yield never(
+            f"point {name} is moved after a signal relied on it, while {section} is still locked",
+            observer.drives(name),
+            since(some(relied_on), during=observer.locked(section)),
+        )
+
+
+def _reliance(observer: Observer) -> dict[tuple[str, str], list[Term]]:
+    """For a point, and the section that it lies in or guards: the aspects that rely on it."""
+    layout, found = observer.layout, defaultdict(list)
+    for way in observer.ways:
+        flanks = Flanks(way, layout)
+        uses = [(leg.point, layout.points[leg.point].section) for leg in way.legs]
+        for guard in flanks.guards:
+            if guard.leg and not flanks.is_contested(guard.leg) and flanks.is_certain(guard):
+                uses.append((guard.leg.point, guard.section))
+        for point, section in uses:
+            for name in moved_with(point, layout):
+                found[name, section].append(observer.leads[way])
+    return found
+
+
+def _motor(name: str, observer: Observer) -> Iterator[Claim]:
+    model, layout, drives = observer.model, observer.layout, observer.drives(name)
+    is_moving, to_minus = model.indication(name, "moving"), model.indication(name, "lies_minus")
+    astray = (model.output(name, "drive_plus") & to_minus) | (model.output(name, "drive_minus") & ~to_minus)
+    yield never(f"point {name} is driven other than as the board shows", drives, astray | ~is_moving)
+
+    # A route locks a point and throws it in one cycle. That throw may finish, but no other may start.
+    is_locked = some(model.indication(name, lock).was for lock in _LOCKS)
+    changes = {f"expect point {name} +": to_minus.rises, f"expect point {name} -": to_minus.falls}
+    yield never(f"point {name} changes its position under a lock", changes, is_locked)
+    rogue = since(is_locked & is_moving.rises, during=is_moving)
+    yield never(f"point {name} is thrown under a lock", drives, rogue)
+
+    is_forced = since(observer.given_for_point(name, "NS+", "NS-"), during=is_moving)
+    is_clear = observer.all_clear(layout.points[point].section for point in moved_with(name, layout))
+    yield never(f"point {name} is driven while occupied, without NS", drives, ~is_clear & ~is_forced)
+
+
+def _emergency_lock(name: str, observer: Observer) -> Claim:
+    """The symptom is that it can be thrown again."""
+    gone = {f"S+ {name}\nexpect reply REFUSED": observer.model.indication(name, "emergency_locked").falls}
+    lifted = observer.given_for_point(name, "ZAV<") | observer.given("RNZ")
+    return never(f"the emergency lock of point {name} goes without ZAV< or RNZ", gone, ~lifted)

@@ -1,0 +1,104 @@
+"""A signal allows a movement only over a way that is set, secured and clear, and that no other leads onto."""
+
+from collections.abc import Iterator
+
+from stavedlo.proof.claims.observer import Claim, Observer, never
+from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, since, some
+from stavedlo.proof.ways import Way
+from stavedlo.station.layout import Crossing, Line
+
+
+def claims(observer: Observer) -> Iterator[Claim]:
+    for name in observer.layout.signals:
+        yield from _signal(name, observer)
+        yield from _call_on(name, observer)
+    for way in observer.ways:
+        for fault, holds in _conditions(way, observer):
+            text = f"{way.start.name} allows {way} although {fault}"
+            yield never(text, observer.aspect(way), observer.lies[way] & ~holds)
+    for section in observer.layout.sections:
+        yield _conflict(section, observer)
+
+
+def _signal(name: str, observer: Observer) -> Iterator[Claim]:
+    ways, given, is_off = observer.ways_from[name], observer.given, observer.is_off[name]
+    for is_train, outputs in ((True, ("proceed", "authority")), (False, ("shunt",))):
+        is_ready = some(observer.lies[way] & observer.is_set[way] for way in ways if way.is_train == is_train)
+        text = f"{name} clears although its points are not detected along a route that is set and locked"
+        yield never(text, observer.on(name, *outputs), ~is_ready)
+
+    aspect, stopped = observer.any_aspect(name), given("STUJ", name)
+    ordered = since(
+        given("VC", name) | given("PC", name) | given("DN", name), during=~is_off.falls & ~stopped
+    )
+    yield never(f"{name} clears by itself, or in spite of STUJ", aspect, ~ordered)
+    two_aspects = observer.lets_train[name] & observer.model.output(name, "shunt")
+    yield never(f"{name} shows two aspects", aspect, two_aspects | observer.model.output(name, "call_on"))
+
+
+def _call_on(name: str, observer: Observer) -> Iterator[Claim]:
+    given, shown = observer.given, observer.on(name, "call_on")
+    ordered = given("PN", name)
+    yield never(
+        f"{name} shows a call-on without PN, or after STUJ or RNZ",
+        shown,
+        ~since(ordered, during=~given("STUJ", name) & ~given("RNZ", name)),
+    )
+    timer, is_timed = observer.model.timers.get(f"{name}.call_on_time"), NEVER
+    if timer and timer.preset_ms < observer.timing.call_on * 1000 + 10:
+        is_timed = ordered | (timer.ran.source & ~timer.done)
+    yield never(f"{name} shows a call-on that does not end after its time", shown, ~is_timed)
+
+
+def _conditions(way: Way, observer: Observer) -> Iterator[tuple[str, Term]]:
+    """What would be wrong, and the term that rules it out."""
+    layout = observer.layout
+    yield "a point on it is not secured", every(map(observer.secured, way.legs))
+    if way.is_train:
+        yield "it is occupied", observer.all_clear(way.sections)
+    else:
+        yield "it is occupied", observer.all_clear(way.to_be_passed) | _is_being_passed(way, observer)
+    line = layout.lines[way.line] if way.line else None
+    if line:
+        yield f"line {line.name} cannot take a train", _takes_a_train(line, observer)
+    for crossing in layout.crossings.values():
+        if {*crossing.sections} & {*way.sections, *(line.open_sections if line else ())}:
+            yield f"crossing {crossing.name} is not closed", _is_closed(crossing, observer)
+    for post in layout.posts.values():
+        if {*post.sections} & {*way.sections}:
+            yield f"{post.name} has local control", ~observer.model.output(post.name, "active")
+
+
+def _is_being_passed(way: Way, observer: Observer) -> Term:
+    """A shunt signal that was clear stays so while the movement stands on both sides of it."""
+    before = observer.layout.section_beyond(way.start.behind)
+    first = next(filter(observer.is_watched, way.sections), None)
+    straddles = observer.occupied(first) & (
+        observer.occupied(before) | constant(not observer.is_watched(before))
+    )
+    return observer.is_off[way.start.name].was & straddles
+
+
+def _takes_a_train(line: Line, observer: Observer) -> Term:
+    if not line.consent:
+        return observer.all_clear(line.open_sections[:1])
+    model = observer.model
+    theirs = every(model.input(line.name, f"their_{level}") for level in ("alive", "grant", "clear"))
+    ours = model.output(line.name, "our_request") & ~model.output(line.name, "our_grant")
+    return observer.all_clear(line.sections) & theirs & ours
+
+
+def _is_closed(crossing: Crossing, observer: Observer) -> Term:
+    model, name = observer.model, crossing.name
+    has_warned = model.has_lasted(model.output(name, "close"), crossing.warning_time, name, "warning_time")
+    return has_warned & (model.input(name, "barriers_down") if crossing.feedback else ALWAYS)
+
+
+def _conflict(section: str, observer: Observer) -> Claim:
+    """The regulations would let two shunt routes end on one track. The rules do not, so neither does this."""
+    one, two, symptoms = NEVER, NEVER, {}
+    for name, ways in observer.ways_from.items():
+        leads = some(observer.leads[way] for way in ways if section in way.sections)
+        one, two = one | leads, two | (one & leads)
+        symptoms[f"expect signal {name} stop"] = leads
+    return Claim(f"two signals lead onto {section}", two, symptoms)

@@ -1,0 +1,100 @@
+"""The steps of a proof, in order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from stavedlo.build import Station
+from stavedlo.proof import structure
+from stavedlo.proof.aiger import aiger
+from stavedlo.proof.claims import claims_about
+from stavedlo.proof.claims.observer import Claim, Observer
+from stavedlo.proof.counterexample import Finding, counterexample
+from stavedlo.proof.induction import holds_for_ever
+from stavedlo.proof.model import Model
+from stavedlo.proof.operators import LANES, Operators
+from stavedlo.proof.samples import Samples
+from stavedlo.proof.search import Search
+from stavedlo.proof.system import System
+from stavedlo.proof.terms import ALWAYS, some
+from stavedlo.proof.witnesses import lacks_lamps, unworkable_routes
+
+Progress = Callable[[str, float], None]
+"""Hears what is being done, and how much of it has been."""
+
+_CYCLES, _CYCLES_A_BATCH = 160, 5
+_QUESTIONS_A_STATE_BIT_MAX = 40
+"""A proof takes about 5."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """With neither a proof nor a finding, the answer is unknown."""
+
+    is_proved: bool = False
+    finding: Finding | None = None
+    claims: int = 0
+    routes: int = 0
+    notes: list[str] = field(default_factory=list)
+
+
+def prove(station: Station, progress: Progress = lambda stage, done: None) -> Verdict:
+    """Reads the station's layout and image. Its table serves only to simulate the track side."""
+    if flaw := _structural_flaw(station):
+        return Verdict(finding=Finding(flaw))
+    observer = Observer(station.layout, Model(station.open_image()))
+    claims = claims_about(observer)
+    is_safe, broken = check(observer.model, claims, progress)
+    if broken:
+        progress("Finding a short counterexample", 0)
+        return Verdict(finding=counterexample(station, observer.model, broken))
+    if not is_safe:
+        return Verdict()
+    for done, finding in enumerate(unworkable_routes(station, observer)):
+        progress("Setting every route", done / len(observer.choices))
+        if finding:
+            return Verdict(finding=finding)
+    unlit = [choice[0] for choice in observer.choices if lacks_lamps(choice[0], station.layout)]
+    notes = [f"{way} can be set, but {way.start.name} lacks a lamp for it" for way in unlit]
+    return Verdict(True, None, len(claims), len(observer.choices), notes)
+
+
+def problem_as_aiger(station: Station) -> bytes:
+    """Its one output is true when a claim is broken, and always if the image's structure is at fault."""
+    if _structural_flaw(station):
+        return aiger(ALWAYS)
+    claims = claims_about(Observer(station.layout, Model(station.open_image())))
+    return aiger(some(claim.broken for claim in claims))
+
+
+def _structural_flaw(station: Station) -> str | None:
+    image = station.open_image()
+    checks = (
+        structure.flaws(image),
+        structure.differences(image),
+        structure.unsafe_outputs(image, station.layout),
+    )
+    return next((flaw for flaws in checks for flaw in flaws), None)
+
+
+def check(model: Model, claims: list[Claim], progress: Progress) -> tuple[bool, list[Claim]]:
+    """Whether the claims hold for ever, and some that do not."""
+    terms = [claim.broken for claim in claims]
+    system, operators = System(terms), Operators(model, terms)
+    states, simulated_bad = (
+        [operators.system.literal(term) for term in each] for each in (system.states, terms)
+    )
+    batches = []
+    for cycle, values in enumerate(operators.run(_CYCLES)):
+        progress("Trying random operators", cycle / _CYCLES)
+        if broken := [claim for claim, literal in zip(claims, simulated_bad, strict=True) if values[literal]]:
+            return False, broken
+        if cycle % _CYCLES_A_BATCH == 0:
+            batches.append([values[literal] for literal in states])
+
+    usual = system.evaluate(operators.usual(system.free), operators.usual(system.states))
+    search, bad = Search(system, Samples(system, batches, LANES), usual), list(map(system.literal, terms))
+    questions_max = len(bad) + _QUESTIONS_A_STATE_BIT_MAX * len(system.states)
+    outcome = search.run(bad, questions_max, lambda done: progress("Proving", done / len(bad)))
+    if outcome.lemmas is None:
+        return False, [claim for claim, literal in zip(claims, bad, strict=True) if literal == outcome.broken]
+    return holds_for_ever(system, outcome.lemmas, bad), []

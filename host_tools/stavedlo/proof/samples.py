@@ -1,0 +1,130 @@
+"""States known to be reachable, and the guesses that they allow about those that are not."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import combinations
+
+from stavedlo.proof.system import System
+
+Cube = tuple[int, ...]
+"""The states in which all these literals hold."""
+Guess = tuple[float, Cube]
+"""A cube without a sample, after how many it would have by chance: its surprise."""
+
+_UNSEEN_BIT_SURPRISE = 100
+_GLANCE = (1 << 16384) - 1
+"""The samples that are looked at first, as nearly every wrong guess fails among these."""
+
+
+class Samples:
+    """For each literal of a state bit, a column: a number whose n-th bit is its value in the n-th sample."""
+
+    def __init__(self, system: System, batches: Sequence[Sequence[int]], lanes: int) -> None:
+        """Each batch gives each state bit's value in `lanes` states, a multiple of eight."""
+        self._first, self._count = system.first_state, len(batches) * lanes
+        self._simulated = [
+            int.from_bytes(b"".join(part.to_bytes(lanes // 8) for part in column))
+            for column in zip(*batches, strict=True)
+        ]
+        self._found = [0] * len(self._simulated)
+        self._found_count = 0
+        self._everything = (1 << self._count) - 1
+        self._seen_with: dict[int, set[int]] = defaultdict(set)
+        self._column = cache(self._whole_column)
+        self._glance = cache(lambda literal: self._column(literal) & _GLANCE)
+        self._frequency = cache(lambda literal: self._column(literal).bit_count() / self._count)
+
+    def _whole_column(self, literal: int) -> int:
+        index = (literal >> 1) - self._first
+        true = self._simulated[index] | self._found[index] << self._count
+        return true ^ self._everything if literal & 1 else true
+
+    def add(self, state: Iterable[int]) -> None:
+        for index, value in enumerate(state):
+            self._found[index] |= value << self._found_count
+        self._found_count += 1
+        self._everything = self._everything << 1 | 1
+        self._column.cache_clear()
+
+    def _within(self, cube: Iterable[int], columns: Callable[[int], int] | None = None) -> int:
+        lanes = -1
+        for literal in cube:
+            lanes &= (columns or self._column)(literal)
+            if not lanes:
+                break
+        return self._everything if lanes < 0 else lanes
+
+    def _has_none(self, cube: Cube) -> bool:
+        return not (self._within(cube, self._glance) or self._within(cube))
+
+    def example(self, cube: Cube) -> list[int] | None:
+        """A reachable state in `cube`, if one is known."""
+        lanes = self._within(cube)
+        if lanes >> self._count:
+            return [column >> lanes.bit_length() - 1 - self._count & 1 for column in self._found]
+        place = 1 << lanes.bit_length() >> 1
+        return [int(column & place > 0) for column in self._simulated] if lanes else None
+
+    def guesses(self, cube: Cube, also_true: Cube) -> Iterator[Guess]:
+        """Ways to rule out a state that is in `cube`, which has no example, and has the bits `also_true`.
+
+        The simplest kinds come first. Every state bit starts false, so each guess has one that is true.
+        """
+        true = [literal for literal in cube if not literal & 1]
+        false = [literal for literal in cube if literal & 1]
+        yield from ((_UNSEEN_BIT_SURPRISE, (one,)) for one in true if not self._column(one))
+        true = [literal for literal in true if self._column(literal)]
+        yield from self._pairs(true, set(cube))
+        yield from self._pairs([one for one in also_true if self._column(one)], {*cube, *also_true})
+        true = [literal for literal in true if self._frequency(literal) < 0.5] or true
+        yield from self._ranked([*self._triples(true, cube), *(self._grown((one,), false) for one in true)])
+        yield from self._ranked(self._grown(pair, false) for pair in combinations(true, 2))
+        yield from self._ranked(self._grown((one,), cube) for one in true)
+        yield 0, tuple(sorted(cube))
+
+    def _pairs(self, true: list[int], among: set[int]) -> list[Guess]:
+        pairs = []
+        for one in true:
+            met = self._seen_with[one]
+            for other in among - met:
+                if self._has_none((one, other)):
+                    pairs.append((self._surprise((one, other)), (min(one, other), max(one, other))))
+                else:
+                    met.add(other)
+        return sorted(pairs, reverse=True)
+
+    def _ranked(self, cubes: Iterable[Cube]) -> list[Guess]:
+        distinct = {tuple(sorted(set(cube))) for cube in cubes}
+        return sorted(
+            ((self._surprise(cube), cube) for cube in distinct if self._has_none(cube)), reverse=True
+        )
+
+    def _triples(self, true: list[int], cube: Cube) -> Iterator[Cube]:
+        for one in true:
+            lanes = [(other, both) for other in cube if (both := self._glance(one) & self._glance(other))]
+            for (second, with_second), (third, with_third) in combinations(lanes, 2):
+                if not with_second & with_third and self._glance(second) & self._glance(third):
+                    yield one, second, third
+
+    def _grown(self, start: Cube, among: Sequence[int]) -> Cube:
+        """`start`, with as few of the others as leave no sample. Just `start` if they all leave some."""
+        if not self._has_none((*start, *among)):
+            return start
+        chosen = list(start)
+        for columns in (self._glance, self._column):
+            while lanes := self._within(chosen, columns):
+                chosen.append(min(((lanes & columns(other)).bit_count(), other) for other in among)[1])
+        for literal in chosen[:-1]:
+            if self._has_none(tuple(other for other in chosen if other != literal)):
+                chosen.remove(literal)
+        return tuple(chosen)
+
+    def _surprise(self, cube: Cube) -> float:
+        """How many samples it would have, were its least telling literal independent of the rest."""
+        if len(cube) == 2:
+            return self._count * self._frequency(cube[0]) * self._frequency(cube[1])
+        return min(
+            self._within(other for other in cube if other != literal).bit_count() * self._frequency(literal)
+            for literal in cube
+        )

@@ -1,0 +1,155 @@
+"""Looks for lemmas that make the claims inductive, or for a reachable state that breaks one.
+
+The solver names a state that keeps every lemma and yet breaks a goal. If no sample is like it, a small
+part of it is guessed to be impossible, and becomes a lemma and a goal in its turn. If one is, the goal
+was a wrong guess: it goes, and the state that broke it becomes a sample. This is backward reachability
+with guesses that are checked against forward samples, in the manner of the model checker Cubicle.
+
+A wrong guess begets more, so a lemma that would need a rash one is shelved instead. A claim cannot be
+shelved: it grows less cautious each time it is stuck. Without any caution nothing is shelved and no guess
+is made twice, so the search would end even without its limit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from pysat.solvers import Minisat22
+
+from stavedlo.proof.samples import Cube, Samples
+from stavedlo.proof.system import System, signed
+
+Goal = int | Cube
+"""A bad literal, which must not hold now, or a lemma, whose cube must not hold next."""
+
+_CAUTION, _CAUTION_STEP, _CAUTION_MIN = 30, 4, 0.1
+"""Caution is the surprise that a guess must have."""
+_BENEFIT_OF_DOUBT = 30
+"""A pair may have this many times less, but then its own guesses may not."""
+
+
+@dataclass
+class Outcome:
+    lemmas: list[Cube] | None = None
+    """Unreachable states, if no bad literal can hold outside them."""
+    broken: int | None = None
+    """A bad literal that can hold. With neither, the search gave up."""
+
+
+class Search:
+    def __init__(self, system: System, samples: Samples, usual: list[int]) -> None:
+        """`usual` has the value of each literal in an ordinary cycle."""
+        self._system, self._samples = system, samples
+        self._solver = Minisat22(bootstrap_with=system.clauses())
+        self._phases = [signed(literal) for literal, value in enumerate(usual) if value]
+        self._switch = system.size + 1
+        """The solver's variable under which the present lemmas hold."""
+        self._lemmas: dict[Cube, None] = {}
+        self._caution: dict[Goal, float] = {}
+        self._doubtful: set[Goal] = set()
+        self._shelved: dict[Cube, float] = {}
+        self._questions = 0
+        self._price = [0] * system.first_state + [1] * len(system.states)
+        """Roughly how many state bits it takes to explain each variable's value."""
+        for gate in system.gates:
+            self._price.append(sum(self._price[operand >> 1] for operand in gate))
+
+    def run(self, bad: list[int], questions_max: int, progress: Callable[[int], None]) -> Outcome:
+        """`progress` hears how many of `bad` have been dealt with."""
+        with self._solver:
+            switch, dealt_with = None, 0
+            # Whatever was shown with the help of a withdrawn lemma must be shown again.
+            while switch != self._switch:
+                switch, goals = self._switch, list[Goal]([*self._lemmas, *bad])
+                for goal in goals:
+                    pending = [goal]
+                    while pending:
+                        if self._questions >= questions_max:
+                            return Outcome()
+                        if (broken := self._work_on(pending)) is not None:
+                            return Outcome(broken=broken)
+                    dealt_with += isinstance(goal, int)
+                    progress(min(dealt_with, len(bad)))
+        return Outcome(lemmas=list(self._lemmas))
+
+    def _work_on(self, pending: list[Goal]) -> int | None:
+        """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
+        system, goal = self._system, pending[-1]
+        wanted = [goal] if isinstance(goal, int) else [system.after(literal) for literal in goal]
+        model = self._ask(wanted) if isinstance(goal, int) or goal in self._lemmas else None
+        if model is None:
+            pending.pop()
+            return None
+        cube = self._cause(wanted, model)
+        if (state := self._samples.example(cube)) is not None:
+            if isinstance(goal, int):
+                return goal
+            self._refute([int(value > 0) for value in model[1 : system.first_state]], state)
+        elif lemma := self._guess(cube, model, goal):
+            pending.append(lemma)
+        elif isinstance(goal, int):
+            caution = self._caution.get(goal, _CAUTION) / _CAUTION_STEP
+            self._caution[goal] = caution if caution >= _CAUTION_MIN else 0
+        else:
+            self._shelved[goal] = self._caution[goal]
+            self._withdraw([goal])
+        return None
+
+    def _ask(self, wanted: list[int]) -> list[int] | None:
+        # Left to itself, the solver answers with states that are absurd in many ways at once.
+        self._solver.set_phases(self._phases)
+        self._questions += 1
+        is_possible = self._solver.solve([self._switch, *map(signed, wanted)])
+        return list(self._solver.get_model()) if is_possible else None
+
+    def _cause(self, wanted: list[int], model: list[int]) -> Cube:
+        """State literals that, with the model's free values, are enough to make `wanted` true."""
+        system, price = self._system, self._price
+        waiting, explained, cube = list(dict.fromkeys(wanted)), set(wanted), []
+        while waiting:
+            literal = waiting.pop()
+            variable = literal >> 1
+            if variable < system.first_gate:
+                cube += [literal] if variable >= system.first_state else []
+                continue
+            reasons = list(system.gates[variable - system.first_gate])
+            if literal & 1:
+                false = [operand ^ 1 for operand in reasons if (model[operand >> 1] > 0) == operand & 1]
+                reasons = [min(false, key=lambda reason: 0 if reason in explained else price[reason >> 1])]
+            waiting += [reason for reason in reasons if reason not in explained]
+            explained.update(reasons)
+        return tuple(cube)
+
+    def _guess(self, cube: Cube, model: list[int], goal: Goal) -> Cube | None:
+        caution = self._caution.get(goal, _CAUTION)
+        for_a_pair = caution if goal in self._doubtful else caution / _BENEFIT_OF_DOUBT
+        states = model[self._system.first_state : self._system.first_gate]
+        for surprise, lemma in self._samples.guesses(
+            cube, tuple(2 * value - 2 for value in states if value > 0)
+        ):
+            if surprise >= (for_a_pair if len(lemma) == 2 else caution) and caution < self._shelved.get(
+                lemma, inf
+            ):
+                self._lemmas[lemma], self._caution[lemma] = None, caution
+                (self._doubtful.add if surprise < caution else self._doubtful.discard)(lemma)
+                self._assert(lemma)
+                return lemma
+        return None
+
+    def _assert(self, lemma: Cube) -> None:
+        self._solver.add_clause([-self._switch, *(-signed(literal) for literal in lemma)])
+
+    def _refute(self, free: list[int], state: list[int]) -> None:
+        values = self._system.evaluate(free, state)
+        reached = [values[literal] for literal in self._system.next]
+        self._samples.add(reached)
+        holds = {2 * variable + 1 - value for variable, value in enumerate(reached, self._system.first_state)}
+        self._withdraw(list(filter(holds.issuperset, self._lemmas)))
+
+    def _withdraw(self, wrong: list[Cube]) -> None:
+        for lemma in wrong:
+            del self._lemmas[lemma]
+        self._solver.add_clause([-self._switch])
+        self._switch += 1
+        for lemma in self._lemmas:
+            self._assert(lemma)

@@ -1,0 +1,111 @@
+"""Numbers the terms that matter, so that they can be simulated, handed to a solver or exported.
+
+A literal is twice a variable, plus one if inverted. Variable 0 is false; then come the free variables,
+the state bits and the gates, each gate after its operands. That is AIGER's order too.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from stavedlo.proof.terms import NEVER, Conjunction, Free, Inverse, Past, Term
+
+
+class System:
+    """Holds `roots` and all that they depend on, in this cycle or an earlier one."""
+
+    def __init__(self, roots: Iterable[Term]) -> None:
+        order, uses = _in_order([_plain(root) for root in roots])
+        self.free = [term for term in order if isinstance(term, Free)]
+        self.states = [term for term in order if isinstance(term, Past)]
+        self.first_state = 1 + len(self.free)
+        self.first_gate = self.first_state + len(self.states)
+        self.gates: list[tuple[int, ...]] = []
+        """Each is the conjunction of these literals."""
+        sources: list[Term] = [*self.free, *self.states]
+        self._literals = {term: 2 * variable for variable, term in enumerate(sources, 1)}
+        self._add_gates([term for term in order if isinstance(term, Conjunction)], uses)
+        self.next = [self.literal(state.source) for state in self.states]
+        self.size = self.first_gate + len(self.gates)
+
+    def _add_gates(self, conjunctions: list[Conjunction], uses: Counter[Term]) -> None:
+        """Equal gates become one, and a gate that feeds only another one is merged into it."""
+        inner = {part for term in conjunctions for part in term.operands if isinstance(part, Conjunction)}
+        merged: dict[Term, set[int]] = {}
+        known: dict[tuple[int, ...], int] = {(): 1}
+        for term in conjunctions:
+            operands: set[int] = set()
+            for part in term.operands:
+                operands |= merged.pop(part) if part in merged else {self.literal(part)}
+            if uses[term] == 1 and term in inner:
+                merged[term] = operands
+                continue
+            gate = tuple(sorted(operands))
+            if gate not in known:
+                known[gate] = 2 * (self.first_gate + len(self.gates))
+                self.gates.append(gate)
+            self._literals[term] = known[gate]
+
+    def __contains__(self, term: Term) -> bool:
+        return _plain(term) in self._literals
+
+    def literal(self, term: Term) -> int:
+        return self._literals[_plain(term)] ^ isinstance(term, Inverse)
+
+    def after(self, literal: int) -> int:
+        """What a state bit's literal will be in the next cycle."""
+        return self.next[(literal >> 1) - self.first_state] ^ literal & 1
+
+    def evaluate(self, free: Sequence[int], state: Sequence[int], lanes: int = 1) -> list[int]:
+        """The value of every literal. Each bit of the mask `lanes` is a run of its own."""
+        values = [0, lanes]
+        for value in (*free, *state):
+            values += (value, value ^ lanes)
+        for gate in self.gates:
+            value = lanes
+            for operand in gate:
+                value &= values[operand]
+            values += (value, value ^ lanes)
+        return values
+
+    def clauses(self, offset: int = 0) -> Iterator[list[int]]:
+        """One cycle's gates, for a solver."""
+        yield [signed(1, offset)]
+        for variable, gate in enumerate(self.gates, self.first_gate):
+            result, operands = signed(2 * variable, offset), [signed(operand, offset) for operand in gate]
+            yield from ([-result, operand] for operand in operands)
+            yield [result, *(-operand for operand in operands)]
+
+
+def signed(literal: int, offset: int = 0) -> int:
+    """A solver numbers its variables from 1, and inverts with a minus sign."""
+    number = (literal >> 1) + 1 + offset
+    return -number if literal & 1 else number
+
+
+def _plain(term: Term) -> Term:
+    """Without its inversion. State bits that follow the same term are one."""
+    term = ~term if isinstance(term, Inverse) else term
+    return term.source.was if isinstance(term, Past) and term.source is not NEVER else term
+
+
+def _in_order(roots: list[Term]) -> tuple[list[Term], Counter[Term]]:
+    """Operands before their conjunction, and how often each term is used."""
+    order: dict[Term, None] = {}
+    uses = Counter(roots)
+    opened: set[Term] = set()
+    for root in roots:
+        waiting = [root]
+        while waiting:
+            term = waiting[-1]
+            if term in opened:
+                order[waiting.pop()] = None
+                continue
+            opened.add(term)
+            if isinstance(term, Conjunction):
+                operands = [_plain(operand) for operand in term.operands]
+                uses.update(operands)
+                waiting += (operand for operand in operands if operand not in opened)
+            elif isinstance(term, Past):
+                roots.append(_plain(term.source))
+                uses[roots[-1]] += 1
+    return list(order), uses
