@@ -10,8 +10,9 @@ from stavedlo.relief.runs import Runs
 from stavedlo.relief.slots import ROAD_WIDTH, Element, Slot
 from stavedlo.station.layout import End, Kind, Layout
 
-TITLE_SCALE = 1.5
+_TITLE_SCALE = 1.5
 _MARGIN = 16
+_SECTION_LABEL_OFFSET = 15  # It has no symbol to keep clear of.
 _TITLE_HEIGHT = 40
 
 
@@ -79,7 +80,7 @@ def draw(layout: Layout) -> Drawing:
             # Seen from the start of the stretch, its own first node lies behind.
             onwards = 1 if rightwards == (stretch.is_ring or slot.owner != stretch.start) else -1
             _add_slot(drawing, slot, middle, onwards)
-    drawing.width = max(drawing.width, TITLE_SCALE * text_width(layout.name) + 2 * _MARGIN)
+    drawing.width = max(drawing.width, _TITLE_SCALE * text_width(layout.name) + 2 * _MARGIN)
     return drawing
 
 
@@ -87,8 +88,9 @@ def _add_points(drawing: Drawing, placing: Placing) -> None:
     for vertex in placing.vertices:
         if vertex.node and vertex.shape is Shape.POINT:
             element, at = Element("point", vertex.node.name), placing.approach(vertex, vertex.lefts[0])[0]
-            label, facing = Label(element, placing.label(vertex)), len(vertex.rights) - len(vertex.lefts)
-            drawing.symbols.append(Symbol("point", at, facing, element, 1 if label.at[1] < at[1] else -1))
+            label = Label(element, placing.label(vertex))
+            slant = 1 if label.at[1] < at[1] else -1
+            drawing.symbols.append(Symbol("point", at, vertex.legs_side, element, slant))
             drawing.labels.append(label)
 
 
@@ -108,7 +110,7 @@ def _add_slot(drawing: Drawing, slot: Slot, middle: Spot, onwards: int) -> None:
         drawing.symbols.append(Symbol("crossing", (road, y), 1, element))
         label_at = x + ROAD_WIDTH / 2 - 2, y - LABEL_OFFSET
     elif element.kind == "section":
-        label_at = x, y + LABEL_OFFSET - 4
+        label_at = x, y + _SECTION_LABEL_OFFSET
     else:
         shape = "derailer" if element.kind == "point" else element.kind
         drawing.symbols.append(Symbol(shape, middle, onwards if shape == "line" else 1, element))

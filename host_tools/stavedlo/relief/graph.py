@@ -34,6 +34,11 @@ class Vertex:
         return self.shape in (Shape.LINE, Shape.BUFFER)
 
     @property
+    def legs_side(self) -> int:
+        """1 for a point whose legs lie to the right, -1 to the left, and 0 for a diamond."""
+        return len(self.rights) - len(self.lefts)
+
+    @property
     def is_bend(self) -> bool:
         return self.shape in (Shape.LOOP_BEND, Shape.OVAL_BEND)
 

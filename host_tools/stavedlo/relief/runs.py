@@ -38,9 +38,9 @@ class Runs:
 
         self._slanting: dict[Vertex, list[Edge]] = {}
         # Each ladder is followed from its foot, and diamonds come after the points around them.
-        in_order = [vertex for vertex in self.vertices if len(vertex.rights) > len(vertex.lefts)]
-        in_order += [vertex for vertex in self.vertices[::-1] if len(vertex.rights) < len(vertex.lefts)]
-        in_order += [vertex for vertex in self.vertices if len(vertex.rights) == len(vertex.lefts)]
+        in_order = [vertex for vertex in self.vertices if vertex.legs_side > 0]
+        in_order += [vertex for vertex in self.vertices[::-1] if vertex.legs_side < 0]
+        in_order += [vertex for vertex in self.vertices if vertex.legs_side == 0]
         for vertex in in_order:
             self._slanting[vertex] = self._choose_slanting(vertex)
         for vertex in self.vertices:

@@ -77,6 +77,7 @@ class _Sweep:
     def stack(self) -> Stack:
         self._follow_hints()
         self._keep_diamonds_straight()
+        self._keep_slips_straight()
         for *_, passing, one, another in sorted(islice(self._passings(), _TIES_MAX), key=lambda tie: tie[0]):
             self._tie((passing, one), (passing, another))
         ovals_below = self._follow_custom()
@@ -94,6 +95,7 @@ class _Sweep:
         return (min(first, second), max(first, second)), first > second
 
     def _tie(self, one: tuple[Run, Run], another: tuple[Run, Run]) -> None:
+        """Wishes both pairs to be the same way up."""
         (first, first_opposite), (second, second_opposite) = self._is_above(*one), self._is_above(*another)
         self._choices.tie(first, second, opposite=first_opposite != second_opposite)
 
@@ -102,6 +104,7 @@ class _Sweep:
         return self._choices.settle(choice, above != opposite)
 
     def _fork(self, point: Vertex) -> tuple[Run, Run]:
+        """The slanting run of a point, and the straight one."""
         straight, slanting = self._runs.meeting(point)
         return slanting, straight
 
@@ -120,6 +123,8 @@ class _Sweep:
             if vertex.shape is Shape.DIAMOND:
                 straight, arriving, leaving = self._runs.meeting(vertex)
                 self._tie((arriving, straight), (straight, leaving))
+
+    def _keep_slips_straight(self) -> None:
         points, keys = self._points(), self._runs.graph.layout.keys
         for slip in (slip for slip in keys.slips if slip + "a" in points):
             slanting, straight = self._fork(points[slip + "b"])
@@ -147,10 +152,8 @@ class _Sweep:
             ovals_below += not self._wish(runs.of[far], runs.of[near], above=True)
         for point, parent in runs.ladder_parent.items():
             self._tie(self._fork(point), self._fork(parent))
-        written = sorted(
-            (it.node.track, self._turn[it]) for it in self._order if it.node and it.shape is Shape.LINE
-        )
-        lines = [self._order[int(turn)] for _, turn in written]
+        written = {it: it.node.track for it in self._order if it.node and it.shape is Shape.LINE}
+        lines = sorted(written, key=written.__getitem__)
         for side in (runs.starting, runs.ending):
             for upper, lower in pairwise(run for line in lines for run in side[line]):
                 self._wish(upper, lower, above=True)
