@@ -2,15 +2,17 @@
 
 import re
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import stavedlo.panel
 from stavedlo.scenario.runner import Runner
 from support import require
 from support.panel import PATIENCE_S, Panel, WiredBoard
-from support.stations import shipped_text
+from support.stations import plan, shipped_text
 
 WHITE, YELLOW, DARK_BLUE = "rgb(255, 255, 255)", "rgb(255, 255, 0)", "rgb(0, 0, 107)"
 GREY, GREEN, RED, MAGENTA = "rgb(168, 168, 168)", "rgb(0, 224, 0)", "rgb(255, 42, 42)", "rgb(255, 48, 255)"
@@ -58,17 +60,26 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
+def with_patience(route):
+    """A loaded machine can stall for longer than the page waits, and silence closes menus and dialogs."""
+    source = (Path(stavedlo.panel.__file__).parent / "page/connection.js").read_text("utf-8")
+    patient = re.sub(r"(SILENCE_MS|GIVE_UP_MS) = \d+", rf"\1 = {PATIENCE_S * 1000}", source)
+    route.fulfill(body=patient, content_type="text/javascript")
+
+
 @pytest.fixture
 def visit(browser):
     """No page may raise an error, or ask another server for anything."""
     contexts, complaints = [], []
 
-    def open_page(panel, **device):
+    def open_page(panel, is_patient=True, **device):
         contexts.append(browser.new_context(**{"viewport": {"width": 1280, "height": 800}} | device))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_S * 1000)
         page.on("pageerror", lambda error: complaints.append(error))
         page.on("request", lambda asked: asked.url.startswith(panel.url) or complaints.append(asked.url))
+        if is_patient:
+            page.route("**/connection.js", with_patience)
         page.goto(panel.url)
         page.wait_for_selector(".relief:not([data-silent])")
         return Operator(page)
@@ -208,9 +219,9 @@ def test_a_figure_is_stepped_through_and_a_corrupted_channel_shuts_the_board_dow
 def test_a_board_that_falls_silent_or_is_exchanged_shows_on_every_element(visit, simulated_board):
     own, other = (simulated_board("bilina", **keys).station for keys in ({}, {"name": "Most"}))
     with WiredBoard(own) as wired, Panel("bilina", "--port", wired.port) as panel:
-        me = visit(panel)
+        me = visit(panel, is_patient=False)
         expect(me.page.locator("#simulation")).to_be_hidden()
-        me.click("L", "1K")
+        wired.board.type(b"VC L 1K\n")
         expect(me.track("1K")).to_have_css("stroke", GREEN)
         wired.is_hung = True
         expect(me.page.locator("#banner")).to_contain_text("The board is silent")
@@ -231,9 +242,23 @@ def test_a_board_that_falls_silent_or_is_exchanged_shows_on_every_element(visit,
         wired.exchange(own)
         expect(me.track("1K")).to_have_css("stroke", GREY)
 
-        panel.process.terminate()
-        expect(me.page.locator("#banner")).to_contain_text("No connection")
-        expect(me.track("1K")).to_have_css("stroke", MAGENTA)
+        panel.process.send_signal(signal.SIGSTOP)
+        try:
+            expect(me.page.locator("#banner")).to_contain_text("No connection")
+            expect(me.track("1K")).to_have_css("stroke", MAGENTA)
+        finally:
+            panel.process.send_signal(signal.SIGCONT)
+        expect(me.track("1K")).to_have_css("stroke", GREY)
+
+
+def test_the_operator_chooses_between_two_paths(visit, tmp_path):
+    tracks = ("@W W1 L> LK 1", "1+ AK 2+", "1- BK 2-", "2 1K |")
+    (tmp_path / "two.toml").write_text(plan(*tracks, points="1 2", more="path_choice = true"))
+    with Panel(tmp_path / "two.toml") as panel:
+        me = visit(panel)
+        me.click("L", "1K")
+        me.item("VIA").click()
+        expect(me.track("BK")).to_have_css("stroke", GREEN)
 
 
 def test_names_from_the_station_file_stay_text(visit, tmp_path):

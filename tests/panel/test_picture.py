@@ -16,7 +16,7 @@ def shown(simulated_board):
     def start(station="bilina", **keys):
         board = simulated_board(station, **keys)
         picture = Picture(board.station, attach(board))
-        board.step(2)
+        board.step(3)
         return board, picture
 
     return start

@@ -39,7 +39,7 @@ def finish(simulation):
 def test_what_was_done_is_saved_as_a_scenario_that_passes(simulation, tmp_path):
     do(simulation, "VC L 2K", "wait 4", "occupy W1", "VC S 2K", "station oops", "RC L", "wait 30")
     lines = replayed(simulation, tmp_path).splitlines()
-    assert lines[:4] == ["station bilina", "wait 0.2", "VC L 2K", "expect reply OK"]
+    assert lines[:4] == ["station bilina", "wait 0.3", "VC L 2K", "expect reply OK"]
     assert {"expect reply REFUSED", 'expect bar L "Bílina L RC 2:53" white'} <= set(lines)
 
 

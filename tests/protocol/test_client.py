@@ -39,7 +39,7 @@ def is_in_step(client, board):
 def test_it_has_the_cells_and_bars_of_every_cycle(simulated_board, station):
     board, dice = simulated_board(station), random.Random(6)
     client, table = attach(board), board.station.table
-    board.step(2)
+    board.step(3)
     for _ in range(40):
         route = dice.choice(table.routes)
         board.command(dice.choice([f"{route.kind} {route.words}", f"RC {route.start}"]))

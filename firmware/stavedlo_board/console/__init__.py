@@ -119,13 +119,15 @@ class Console:
             yield from queries.status(operands, words, orders)
         elif verb == "WHY":
             yield from queries.why(operands, words, orders)
+        elif verb == "NAMES":
+            yield from queries.names(words)
         elif verb == "BAR":
             yield from self._bar(operands)
         elif verb in ("LANG", "COLOUR", "ECHO"):
             self._set(verb, " ".join(operands))
             yield "OK"
         elif verb == "WATCH":
-            yield self._start_watch(operands)
+            yield from self._start_watch(operands)
         elif verb in self.verbs:
             yield from self.verbs[verb](operands)
         elif typed == ["ASDF"]:
@@ -144,14 +146,16 @@ class Console:
         yield "OK"
         yield bar.line(signal, bar.reading(signal), self.announcer.coloured)
 
-    def _start_watch(self, operands: "list[str]") -> str:
+    def _start_watch(self, operands: "list[str]") -> "Job":
         if self._watch is None:
+            yield NEXT_CYCLE  # On a Pico the import needs much of a cycle's spare time.
             from stavedlo_board.console.watch import Watch
 
+            yield None
             self._watch = Watch(self._controller, self.announcer, self.outbox)
         if not self._watch.obey(operands):
             raise self._orders.usage("WATCH")
-        return "OK %s %s" % (self._controller.image.identity, self.announcer.bar.title)
+        yield "OK %s %s" % (self._controller.image.identity, self.announcer.bar.title)
 
     def _set(self, verb: str, value: str) -> None:
         if value not in (LANGUAGES if verb == "LANG" else ("ON", "OFF")):

@@ -22,9 +22,6 @@ from stavedlo.sim.trains import Accident, Traffic
 from stavedlo_board.image import GATE_INPUTS
 from stavedlo_board.interfaces import CYCLE_MS
 
-# One to ask for the state, and one to send it.
-_ATTACH_CYCLES = 2
-
 
 class Simulation(Site):
     board: SimulatedBoard
@@ -55,7 +52,7 @@ class Simulation(Site):
         self.trains.on_accident.append(self._log_accident)
         self._show(board.station, attach(board))
         board.listeners.append(self.say)
-        board.step(_ATTACH_CYCLES)
+        board.step(ACTION_CYCLES)
 
     def _record_detector(self, section: str, is_occupied: bool) -> None:
         self.recording.action(self.board.cycles, ["occupy" if is_occupied else "vacate", section])

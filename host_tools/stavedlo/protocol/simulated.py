@@ -5,7 +5,7 @@ from stavedlo.sim.board import SimulatedBoard
 
 
 def attach(board: SimulatedBoard) -> Client:
-    """It is live two cycles later. Its time is the board's, so a paused board is not a silent one."""
+    """It is live one action, 0.3 s, later. Its time is the board's, so a paused board is not a silent one."""
     client = Client(board.station.open_image(), board.type)
     board.listeners.append(client.hear)
     board.before_cycle.append(lambda: client.tick(board.seconds))

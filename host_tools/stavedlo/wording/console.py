@@ -51,6 +51,7 @@ VERBS = {
     "BAR": Verb("", "signal", "its top-bar line", "řádek horní lišty"),
     "STATUS": Verb("", "[element]", "what is going on", "stav stanice nebo prvku"),
     "WHY": Verb("", "element | element.fact | command", "explain a state or a refusal", "vysvětlit stav nebo odmítnutí"),
+    "NAMES": Verb("", "", "list the station's elements", "vypsat prvky stanice"),
     "HEALTH": Verb("", "", "how the board is doing, and its last fault", "stav desky a její poslední porucha"),
     "TEST": Verb("", "ON | NEXT | OFF | output | point +|-|µs", "with a pinmap: stop the interlocking and try the wiring", "s mapou vývodů: zastavit stavědlo a vyzkoušet zapojení"),
     "OCCUPY": Verb("", "section…", "occupy a simulated section", "obsadit simulovaný úsek"),

@@ -30,7 +30,7 @@ def frames(lines):
 
 def test_the_first_frame_is_whole_and_checks_as_the_manual_says(board):
     image = board.station.open_image()
-    reply, end_of_reply, *frame, end = heard(board, "@me WATCH 1", cycles=2)
+    reply, end_of_reply, *frame, end = heard(board, "@me WATCH 1")
     assert (reply, end_of_reply) == (f"@me OK {image.identity} Bílina", "@me .")
     checksum = crc32((image.identity + "".join(line.removeprefix("= ") for line in frame)).encode())
     assert end == f"= END 0 {checksum:08x}"
@@ -41,7 +41,7 @@ def test_the_first_frame_is_whole_and_checks_as_the_manual_says(board):
 
 
 def test_the_stream_ends_when_nobody_asks_any_more(board):
-    assert len(frames(heard(board, "WATCH 1", cycles=51))) > 10
+    assert len(frames(heard(board, "WATCH 1", cycles=52))) > 10
     assert heard(board, "", cycles=20) == []
 
 

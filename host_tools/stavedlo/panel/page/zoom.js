@@ -4,7 +4,7 @@ import { byId } from "./dom.js";
 import { picture } from "./relief.js";
 import { watch } from "./store.js";
 
-const FITTED_MIN = 0.62;
+const FITTED_MIN = 0.56;
 const FITTED_MAX = 1.6;
 const STEP = 1.25;
 const STEPS_MAX = 5;
