@@ -24,7 +24,8 @@ class Bank:
         """A Bus, or for the board's own pins the Hardware."""
         self.word = 0
         """The levels last sent to the outputs."""
-        self.widths_us = [0] * width if servos else []
+        if servos:
+            self.widths_us = [0] * width
         self.stale = 0
         """The servos whose new width is not sent yet."""
 

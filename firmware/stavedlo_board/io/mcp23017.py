@@ -9,14 +9,15 @@ _OUTPUT_ONLY = 0x8080
 
 
 class Driver(Bank):
+    # Every chip of this kind shares these, as none holds anything from one call to the next.
+    _found, _reading, _latches = bytearray(_GPPU + 2), bytearray(6), bytearray((_OLAT, 0, 0))
+
     def set_up(self, word: int) -> None:
         self._directions = directions = 0xFFFF & ~(self.outputs | _OUTPUT_ONLY)
         pull_ups = self.pull_ups | directions & ~self.inputs  # An unused pin must not float.
-        self._settings = bytearray(_GPPU + 2)
+        self._settings = bytearray(len(self._found))
         self._settings[_IODIR], self._settings[_IODIR + 1] = directions & 0xFF, directions >> 8
         self._settings[_GPPU], self._settings[_GPPU + 1] = pull_ups & 0xFF, pull_ups >> 8
-        self._found, self._reading = bytearray(len(self._settings)), bytearray(6)
-        self._latches = bytearray((_OLAT, 0, 0))
         # Whichever way the registers are numbered now, these two writes leave IOCON at 0.
         self.link.writeto(self.address, bytes((_IOCON_IN_BANK_1, 0)))
         self.link.writeto(self.address, bytes((_IOCON, 0)))

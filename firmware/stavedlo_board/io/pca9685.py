@@ -18,7 +18,7 @@ class Driver(Bank):
         self._message, self._found, self._modes = bytearray(5), bytearray(4), bytearray(2)
         self._counts = memoryview(self._message)[1:]
         self._unchecked = 0
-        # Stopping the channels first spares the restart procedure; the divider can be set only in sleep.
+        # First stop every channel, used or not. The divider can be set only in sleep.
         self._set(_ALL_LED_OFF_H, _FULL)
         self._set(_MODE1, _AUTO_INCREMENT | _SLEEP)
         self._set(_PRE_SCALE, _DIVIDER - 1)

@@ -25,8 +25,10 @@ class Pins:
 
     def __init__(self, file: "BinaryIO", hardware: Hardware) -> None:
         self.file, self.hardware = file, hardware
-        self.tables: Any = wiring.read(file, wiring.TABLES)
+        wiring.open_records(file)
+        self.tables: Any = wiring.next_record(file)
         """The field takes these away, to free their memory."""
+        self.labels_at = file.tell()
         entries = self.tables["banks"]
         self.banks: list[Bank] = [wiring.load(entry[0]).Driver(*entry[3:]) for entry in entries]
         self.troubles = [""] * len(entries)

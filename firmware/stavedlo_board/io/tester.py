@@ -1,12 +1,15 @@
 """I/O test mode: the interlocking is stopped, and the operator works one output at a time.
 
-The labels of the compiled pinmap are
+A large station's labels would not fit in memory, so they are read from the compiled pinmap one at a time.
+The record after its tables is an index: for each kind of label, where each lies after that record.
 
-    inputs    for each pin: its name, what it stands for, its cell, and the cell's value while that holds
-    outputs   for each: its name, its pins, and its cell
-    lamps     how many of those, from the first, are lamps. NEXT must not reset an axle counter
-    points    for each: its name, its two drive outputs, and its place among the machines if it is a servo
-    permits   for each output that lets a movement go: its signal, and its cell
+    inputs    a pin, what it stands for, and its cell's value while that holds
+    outputs   a name, its pins, and its cell
+    points    a name, its two drive outputs, and its place among the machines if it is a servo
+    permits   the signal of an output that lets a movement go
+
+The index also has the `input cells` and the `permit cells`, and says how many of the first outputs are
+`lamps`. NEXT keeps to those, so that it resets no axle counter.
 """
 
 from stavedlo_board.console import Console
@@ -20,6 +23,7 @@ from stavedlo_board.names import fold
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
     from typing import Any
 
     from stavedlo_board.console.orders import Job
@@ -32,19 +36,25 @@ class Tester:
     def __init__(self, console: Console, controller: Controller, field: WiredField) -> None:
         self._controller, self._field, self._pins = controller, field, field.pins
         self._words, self._say = console.words, console.outbox.line
-        self._labels = wiring.read(field.pins.file, wiring.LABELS)
-        for signal, cell in self._labels["permits"]:
+        file = field.pins.file
+        file.seek(field.pins.labels_at)
+        self._index, self._labels_at = wiring.next_record(file), file.tell()
+        for at, cell in enumerate(self._index["permit cells"]):
             if field.pins.cells[cell]:
-                raise Rejected("REFUSED " + self._words.message("stop first", signal))
+                raise Rejected("REFUSED " + self._words.message("stop first", self._label("permits", at)))
         self._outputs = bytearray(field.image.shape.outputs)
         self._lit = -1
         self._toggles = False
         self._drive_cycles = 0
-        self._shown = bytearray(field.pins.cells[label[2]] for label in self._labels["inputs"])
+        self._shown = bytearray(field.pins.cells[cell] for cell in self._index["input cells"])
         self._troubles = [""] * len(field.pins.troubles)
         field.halt()
         controller.fault = TEST_MODE
         field.tester = self._cycle
+
+    def _label(self, kind: str, at: int) -> "Any":
+        self._pins.file.seek(self._labels_at + self._index[kind][at])
+        return wiring.next_record(self._pins.file)
 
     def _cycle(self, now_ms: int) -> bool:
         if self._controller.fault != TEST_MODE:
@@ -62,18 +72,18 @@ class Tester:
         return True
 
     def _report(self) -> None:
-        for index, label in enumerate(self._labels["inputs"]):
-            if self._shown[index] != self._pins.cells[label[2]]:
-                self._shown[index] = self._pins.cells[label[2]]
-                self._say("TEST " + self._input_line(label))
+        for at, cell in enumerate(self._index["input cells"]):
+            if self._shown[at] != self._pins.cells[cell]:
+                self._shown[at] = self._pins.cells[cell]
+                self._say("TEST " + self._input_line(at))
         for index, trouble in enumerate(self._pins.troubles):
             if trouble and trouble != self._troubles[index]:
                 self._troubles[index] = trouble
                 self._say("TEST " + trouble)
 
-    def _input_line(self, label: "Any") -> str:
-        pin, name, cell, holds = label
-        return "%s %s = %d" % (pin, name, self._pins.cells[cell] == holds)
+    def _input_line(self, at: int) -> str:
+        pin, name, holds = self._label("inputs", at)
+        return "%s %s = %d" % (pin, name, self._shown[at] == holds)
 
     def _all_off(self) -> None:
         self._outputs = bytearray(len(self._outputs))
@@ -83,8 +93,8 @@ class Tester:
         if operands in ([], ["ON"]):
             yield NEXT_CYCLE
             yield "OK " + self._words.message("test is on")
-            for label in self._labels["inputs"]:
-                yield "  " + self._input_line(label)
+            for at in range(len(self._shown)):
+                yield "  " + self._input_line(at)
         elif operands == ["OFF"]:
             self._all_off()
             self._toggles = False
@@ -93,29 +103,28 @@ class Tester:
             self._toggles = True
             yield "OK"
         elif len(operands) == 2:
-            yield self._move(operands[0], operands[1])
+            yield self._move((yield from self._find("points", operands[0])), operands[1])
+        elif operands == ["NEXT"] and self._index["lamps"]:
+            yield self._light(self._lit + 1 if self._lit + 1 < self._index["lamps"] else 0)
         else:
-            yield self._light(" ".join(operands))
+            yield self._light((yield from self._find("outputs", " ".join(operands))))
 
-    def _find(self, kind: str, name: str) -> int:
-        for index, label in enumerate(self._labels[kind]):
-            if fold(label[0]) == name:
-                return index
+    def _find(self, kind: str, name: str) -> "Generator[None, None, int]":
+        for at in range(len(self._index[kind])):
+            if fold(self._label(kind, at)[0]) == name:
+                return at
+            yield None
         raise Rejected("ERROR " + self._words.message("not wired", name))
 
-    def _light(self, name: str) -> str:
-        lamps = self._labels["lamps"]
-        if name == "NEXT" and lamps:
-            self._lit = self._lit + 1 if self._lit + 1 < lamps else 0
-        else:
-            self._lit = self._find("outputs", name)
-        name, pins, cell = self._labels["outputs"][self._lit]
+    def _light(self, at: int) -> str:
+        self._lit = at
+        name, pins, cell = self._label("outputs", at)
         self._all_off()
         self._outputs[cell] = 1
         return "OK %s %s" % (pins, name)
 
-    def _move(self, point: str, where: str) -> str:
-        _, plus, minus, servo = self._labels["points"][self._find("points", point)]
+    def _move(self, at: int, where: str) -> str:
+        point, plus, minus, servo = self._label("points", at)
         if where in ("+", "-"):
             self._all_off()
             self._outputs[plus if where == "+" else minus] = 1

@@ -1,6 +1,5 @@
-"""Reads a compiled pinmap. The file is three lines: MAGIC and FORMAT, the tables, and the labels.
-
-Each of the last two is a CRC-32 in hexadecimal, a space, and JSON. Only test mode reads the labels.
+"""Reads a compiled pinmap. After a line with MAGIC and FORMAT, each line is a record: a CRC-32 in
+hexadecimal, a space, and JSON. The first holds these tables, and the rest are for tester.py.
 
     station      the identity of the image for which it was compiled
     banks        for each: driver module, [bus number, SDA, SCL, kHz] or null, rest levels, then see Bank
@@ -28,11 +27,10 @@ if TYPE_CHECKING:
 
 MAGIC = b"STAVEDLO-WIRING"
 FORMAT = 1
-TABLES, LABELS = 1, 2
 
 
-def read(file: "BinaryIO", part: int) -> "Any":
-    """TABLES or LABELS."""
+def open_records(file: "BinaryIO") -> None:
+    """Goes to the first record."""
     file.seek(0)
     header = file.readline().split()
     if len(header) != 2 or header[0] != MAGIC or not header[1].isdigit():
@@ -41,8 +39,10 @@ def read(file: "BinaryIO", part: int) -> "Any":
         raise Fault(
             "the compiled pinmap has format %d, and this firmware knows %d" % (int(header[1]), FORMAT)
         )
-    for _ in range(part):
-        checksum, text = file.read(9), file.readline()
+
+
+def next_record(file: "BinaryIO") -> "Any":
+    checksum, text = file.read(9), file.readline()
     if checksum != ("%08x " % crc32(text)).encode():
         raise Fault("the compiled pinmap is damaged: its checksum is wrong")
     return json.loads(text)

@@ -17,8 +17,20 @@ _PERMISSIVE = ("proceed", "shunt", "call_on", "authority")
 def compile_wiring(plan: Plan) -> bytes:
     # A Use is written as its place.
     encoder = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, default=plan.place)
-    encoded = [f"{encoder.encode(part)}\n".encode() for part in (_tables(plan), _labels(plan))]
-    return b"%s %d\n" % (MAGIC, FORMAT) + b"".join(b"%08x %s" % (crc32(line), line) for line in encoded)
+
+    def record(value: object) -> bytes:
+        line = f"{encoder.encode(value)}\n".encode()
+        return b"%08x %s" % (crc32(line), line)
+
+    index, labels = _labels(plan)
+    written = bytearray()
+    for kind, entries in labels.items():
+        offsets: list[int] = []
+        index[kind] = offsets
+        for entry in entries:
+            offsets.append(len(written))
+            written += record(entry)
+    return b"%s %d\n" % (MAGIC, FORMAT) + record(_tables(plan)) + record(index) + written
 
 
 def modules_needed(plan: Plan) -> list[str]:
@@ -72,15 +84,16 @@ def _bank(name: str, plan: Plan) -> list[object]:
     ]
 
 
-def _labels(plan: Plan) -> dict[str, object]:
-    """See stavedlo_board.io.tester."""
+def _labels(plan: Plan) -> tuple[dict[str, object], dict[str, list[object]]]:
+    """The index without its offsets, and the labels by kind. See stavedlo_board.io.tester."""
     lamps: list[object] = []
-    outputs: list[object] = []
-    points, permits = [], []
+    others: list[object] = []
+    points: list[object] = []
+    permits: dict[int, object] = {}
     for name, cell in plan.outputs.items():
         element, _, fact = name.rpartition(".")
         if fact in _PERMISSIVE:
-            permits.append([element, cell])
+            permits[cell] = element
         if fact == "drive_plus" and {name, f"{element}.drive_minus"} & plan.driven:
             points.append(
                 [element, cell, plan.outputs[f"{element}.drive_minus"], plan.servos.get(element, -1)]
@@ -88,12 +101,12 @@ def _labels(plan: Plan) -> dict[str, object]:
         elif name in plan.driven and not fact.startswith("drive_"):
             also = (f"{element}.light1", f"{element}.light2")
             pins = [use.written for use in _having("output", plan) if use.name in (name, *also)]
-            (lamps if fact in LampPinKeys.model_fields else outputs).append([name, "+".join(pins), cell])
-    inputs = [[use.written, use.name, use.cell, int(not use.inverted)] for use in _having("input", plan)]
-    return {
-        "inputs": inputs,
-        "outputs": lamps + outputs,
-        "lamps": len(lamps),
+            (lamps if fact in LampPinKeys.model_fields else others).append([name, "+".join(pins), cell])
+    inputs = _having("input", plan)
+    index = {"lamps": len(lamps), "input cells": [use.cell for use in inputs], "permit cells": list(permits)}
+    return index, {
+        "inputs": [[use.written, use.name, int(not use.inverted)] for use in inputs],
+        "outputs": lamps + others,
         "points": points,
-        "permits": permits,
+        "permits": list(permits.values()),
     }

@@ -70,7 +70,14 @@ def test_a_pca9685_runs_at_fifty_hertz_and_ignores_the_all_call_address(bench):
     assert not chip.registers[chip.MODE1] & 1
 
 
-def test_a_pcf8574_input_whose_latch_flipped_is_put_right(bench):
+def test_a_pca9685_channel_that_an_earlier_pinmap_left_on_goes_off(bench):
+    chip = bench.devices["P"]
+    chip.registers[chip.LED0 + 4 : chip.LED0 + 8] = b"\0\x10\0\0"
+    bench.power_up()
+    assert chip.level(1) == 0
+
+
+def test_a_pcf857x_input_whose_latch_flipped_is_put_right(bench):
     bench.start().devices["G"].latches &= ~(1 << 8)
     bench.set("2K.clear", False)
     bench.wait(0.6)

@@ -1,7 +1,6 @@
 """Each fault of the wiring ends restrictive, with its cause on the console."""
 
 import io
-from unittest import mock
 
 import pytest
 
@@ -138,8 +137,12 @@ def test_a_bus_left_stuck_by_a_reset_is_freed_at_start_up(bench):
     assert bench.on() - {"enable"} == AT_STOP and not bench.fault
 
 
-@pytest.mark.parametrize("after", range(12))
-def test_one_spoilt_transfer_is_forgiven_wherever_it_falls(bench, after):
+@pytest.mark.parametrize("after", range(13))
+def test_one_spoilt_transfer_is_forgiven_wherever_it_falls(after):
+    bench = Workbench("first", EVERY_CHIP).start()
+    bench.command("VC S2 West")
+    bench.wait(3)
+    assert "S2.green" in bench.on()
     bus = bench.board.buses[0]
     answer, first = bus.chip, bus.transfers
 
@@ -161,15 +164,21 @@ def test_every_chip_missing_at_start_up_is_named_and_the_rest_show_stop():
     assert bench.ever_on == bench.on() == AT_STOP
 
 
-def test_ctrl_c_in_the_middle_of_a_write_leaves_that_chip_safe_too(bench):
-    bench.command("RC L")
-    bench.wait(1)
-    bench.port.typed += b"VC L 1K\n"
-    chip = bench.devices["O"]
-    with mock.patch.object(chip, "on_change") as on_change, pytest.raises(KeyboardInterrupt):
-        on_change.side_effect = [KeyboardInterrupt, *[None] * 100]
+@pytest.mark.parametrize("chip", ["M", "P"])
+@pytest.mark.parametrize("delay", range(3))
+def test_ctrl_c_in_the_middle_of_a_write_leaves_that_chip_safe_too(chip, delay):
+    bench = Workbench("first", EVERY_CHIP).start()
+    bench.step(CHECK_CYCLES * delay)  # Whichever channel is next to be checked.
+
+    def interrupt_once_lit():
+        if bench.on() & {"S2.green", "S2.yellow2"} and not bench.controller.fault:
+            raise KeyboardInterrupt
+
+    bench.devices[chip].on_change = interrupt_once_lit
+    bench.port.typed += b"VC S2 West\n"
+    with pytest.raises(KeyboardInterrupt):
         bench.loop.run()
-    assert bench.on() == AT_STOP
+    assert bench.on() - {"1.servo"} == AT_STOP
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from support.pinmaps import EVERY_CHIP, EVERY_PART
 from support.workbench import Workbench, rest_levels
 
 CYCLES = 120
-GUEST = """
+SET_UP = """
 import json, micropython, sys
 import chips, fake_machine
 sys.modules["machine"] = fake_machine
@@ -30,6 +30,8 @@ for name, pin, level in bench["levels"]:
     devices[name].external[pin] = level
 image = Image(open("image", "rb"))
 field = WiredField(image, Pins(open("wiring", "rb"), PicoHardware()))
+"""
+CYCLING = """
 inputs = bytearray(image.shape.inputs)
 for cycle, outputs in enumerate(bench["outputs"]):
     outputs = bytearray(bytes(outputs))
@@ -47,6 +49,25 @@ for cycle, outputs in enumerate(bench["outputs"]):
 import stavedlo_board.io.tester
 print(json.dumps([name for name in sys.modules if name.startswith("stavedlo_board.io")]))
 """
+TEST_MODE = """
+from stavedlo_board.console import Console
+from stavedlo_board.controller import Controller
+
+class Terminal:
+    typed = list(b"TEST ON\\nTEST NEXT\\ntest l.yellow\\nTEST 1 1420\\n")
+    def read(self): return self.typed.pop(0) if self.typed else -1
+    def write(self, data): return sys.stdout.write(data)
+    def now_ms(self): return 0
+
+controller = Controller(image, field)
+console = Console(controller, Terminal(), Terminal(), echo=False, colour=False)
+add_verbs(console, controller, field)
+for cycle in range(5):
+    devices[""].external[18] = cycle < 4
+    controller.cycle(100 * cycle)
+    console.serve(100 * cycle, 1)
+print(devices[""].pulse_us(10))
+"""
 
 
 def outputs_in(cycle, names):
@@ -60,6 +81,26 @@ def outputs_in(cycle, names):
     return [int(value(at, name)) for at, name in enumerate(names)]
 
 
+def hand_over(bench, folder, **described):
+    wired = bench.pinmap
+    described["chips"] = [(name, c.device.title, c.bus, c.address) for name, c in wired.chips.items()]
+    described["levels"] = [(*pin, level) for pin, level in rest_levels(wired).items()]
+    (folder / "bench.json").write_text(json.dumps(described))
+    (folder / "image").write_bytes(bench.station.image)
+    (folder / "wiring").write_bytes(wired.wiring)
+    for module in (chips, fake_machine):
+        shutil.copy(module.__file__, folder)
+
+
+def test_test_mode_reads_its_labels_from_the_file(tmp_path):
+    hand_over(Workbench("lhota", EVERY_PART), tmp_path)
+    lines = run_micropython(SET_UP + TEST_MODE, tmp_path).splitlines()
+    assert {"  GP0 LK.clear = 1", "OK GP6 L.red", "OK GP7 L.yellow", "TEST GP18 P1.barriers_down = 1"} <= set(
+        lines
+    )
+    assert lines[-1] == "1420"
+
+
 @pytest.mark.parametrize(
     ("station", "pinmap"), [("first", EVERY_CHIP), ("lhota", EVERY_PART)], ids=["chips", "parts"]
 )
@@ -70,18 +111,8 @@ def test_it_does_what_cpython_does_allocates_nothing_and_needs_just_the_listed_m
     field, wired = bench.field, bench.pinmap
     outputs = [outputs_in(cycle, field.image.catalogue["outputs"]) for cycle in range(CYCLES)]
     watched = [(*use.pin, use.role == "servo") for use in wired.uses if use.role in ("output", "servo")]
-    described = {
-        "chips": [(name, chip.device.title, chip.bus, chip.address) for name, chip in wired.chips.items()],
-        "levels": [(*pin, level) for pin, level in rest_levels(wired).items()],
-        "outputs": outputs,
-        "watched": watched,
-    }
-    (tmp_path / "bench.json").write_text(json.dumps(described))
-    for module in (chips, fake_machine):
-        shutil.copy(module.__file__, tmp_path)
-    (tmp_path / "image").write_bytes(bench.station.image)
-    (tmp_path / "wiring").write_bytes(wired.wiring)
-    *cycles, modules = map(json.loads, run_micropython(GUEST, tmp_path).splitlines())
+    hand_over(bench, tmp_path, outputs=outputs, watched=watched)
+    *cycles, modules = map(json.loads, run_micropython(SET_UP + CYCLING, tmp_path).splitlines())
 
     inputs = bytearray(field.image.shape.inputs)
     for cycle in range(CYCLES):

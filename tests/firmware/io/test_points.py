@@ -124,6 +124,13 @@ def test_a_solenoid_gets_one_pulse_although_the_point_never_arrives(pulse, cycle
     assert watch(bench, 120) == [{"1.coil_minus"}] * (cycles - 1) + [set()] * (121 - cycles)
 
 
+def test_a_cycle_that_comes_a_little_early_still_ends_the_pulse():
+    bench = throw(wired(SOLENOIDS).start(), "S- 1")
+    bench.step()
+    bench.controller.cycle(bench.clock.now_ms() + 95)
+    assert not bench.on("1.") and not bench.controller.fault
+
+
 def test_a_solenoid_pulse_ends_on_time_across_the_wrap_of_the_clock():
     thrown_at_ms = throw(wired(SOLENOIDS).start(), "S- 1").clock.time_ms
     bench = throw(wired(SOLENOIDS).start(TICKS_MASK - 50 - thrown_at_ms), "S- 1")
