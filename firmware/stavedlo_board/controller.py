@@ -62,6 +62,11 @@ class Controller:
         if not 0 <= elapsed_ms <= OVERRUN_MS:
             raise Fault("cycle overrun: %d ms since the last cycle" % elapsed_ms)
 
+        if not a.program_is_sound():
+            raise Fault("the program of channel A is corrupted")
+        if not b.program_is_sound():
+            raise Fault("the program of channel B is corrupted")
+
         self.field.read(a.reading)
         self.field.read(b.reading)
         doubtful = a.reconcile(b, self._doubts, DIFFERING_CYCLES_MAX)
@@ -77,10 +82,6 @@ class Controller:
         if disagreement:
             raise Fault("channels A and B disagree in their " + disagreement)
         self._give(command, 0)
-        if not a.program_is_sound():
-            raise Fault("the program of channel A is corrupted")
-        if not b.program_is_sound():
-            raise Fault("the program of channel B is corrupted")
 
     def _give(self, command: "tuple[int, ...]", value: int) -> None:
         for number in command:

@@ -17,7 +17,11 @@ class Fault(Exception):
 def cause_of(error: BaseException) -> str:
     if isinstance(error, KeyboardInterrupt):
         return "stopped by Ctrl-C"
-    return (str(error) if isinstance(error, Fault) else "") or repr(error)
+    if isinstance(error, MemoryError):
+        return "the board has run out of memory"
+    if isinstance(error, Fault):
+        return str(error) or repr(error)
+    return repr(error) + (", from a damaged image or a bug" if isinstance(error, Exception) else "")
 
 
 class Field:

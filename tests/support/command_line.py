@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 
-def stavedlo(*arguments, typed="", cwd=None, **environment):
+def stavedlo(*arguments, typed="", cwd=None, timeout_s=300, **environment):
     """Runs the real command to its end."""
     return subprocess.run(
         [sys.executable, "-m", "stavedlo", *map(str, arguments)],
@@ -12,5 +12,5 @@ def stavedlo(*arguments, typed="", cwd=None, **environment):
         encoding="utf-8",
         cwd=cwd,
         env=os.environ | environment,
-        timeout=300,
+        timeout=timeout_s,
     )

@@ -60,7 +60,9 @@ def test_a_board_in_the_safe_state_still_has_a_heartbeat_and_gives_the_cause(boa
     heard(board, "WATCH 1")
     board.processor.controller.fail(ValueError("two\nlines"))
     lines = heard(board, "", cycles=20)
-    assert len(frames(lines)) == lines.count("= FAULT ValueError('two\\nlines')") >= 4
+    assert (
+        len(frames(lines)) == sum(line.startswith("= FAULT ValueError('two\\nlines')") for line in lines) >= 4
+    )
 
 
 def test_a_tag_has_its_own_language(board):
