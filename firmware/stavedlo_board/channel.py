@@ -3,9 +3,8 @@
 import sys
 from array import array
 
-from stavedlo_board import kernels
+from stavedlo_board import kernels, packing
 from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, PRESET_MS, SLOW_FLASH, Image
-from stavedlo_board.packing import packed_program
 
 TIME_MASK = 0x3FFFFFFF
 CHECKED_WORDS_A_CYCLE = 512
@@ -48,7 +47,7 @@ class Channel:
         self._checked = self._sum = 0
 
     def _load(self, image: Image) -> "array[int]":
-        program, self._inputs_at = packed_program(image, self.inversion)
+        program, self._inputs_at = packing.packed_program(image, self.inversion)
         self._gate_inputs = memoryview(program)[self._inputs_at :]
         return program
 

@@ -17,7 +17,7 @@ _GATES_A_PIECE = 100
 
 
 @micropython.viper
-def _pack(gates: ptr16, end: int, packed: ptr16, progress: ptr32, writes: int):
+def pack(gates: ptr16, end: int, packed: ptr16, progress: ptr32, writes: int):
     """`progress` is where the next run and input go, and the two words of the open run."""
     run, to = progress[0], progress[1]  # In pairs: of four values, viper would make a tuple of objects.
     run_table, run_size = progress[2], progress[3]
@@ -49,7 +49,7 @@ def packed_program(image: Image, channel: int) -> "tuple[array[int], int]":
         progress = array("i", [0, inputs_at, 0x10000, 0])
         for at in range(0, shape.runs_at, len(piece)):
             image.read_program(channel, at, piece)
-            _pack(piece, min(len(piece), shape.runs_at - at), packed, progress, writes)
+            pack(piece, min(len(piece), shape.runs_at - at), packed, progress, writes)
         return progress
 
     inputs_at, inputs, _, _ = go_through(piece, 0, 0)

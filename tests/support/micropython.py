@@ -11,7 +11,7 @@ from support import require
 
 FIRMWARE = Path(stavedlo_board.__file__).parent.parent
 SUPPORT = Path(__file__).parent
-PATIENCE_S = 120
+PATIENCE_S = 60
 
 
 def micropython():

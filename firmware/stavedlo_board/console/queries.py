@@ -87,4 +87,5 @@ def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
 def names(words: Words) -> "Job":
     yield "OK"
     for kind in words.catalogue["kinds"]:
-        yield "%s%s: %s" % (_INDENT, kind, " ".join(words.catalogue["all " + kind]))
+        if kind not in ("station", "route", "step"):  # No command takes one of these.
+            yield "%s%s: %s" % (_INDENT, kind, " ".join(words.catalogue["all " + kind]))

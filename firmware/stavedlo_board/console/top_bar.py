@@ -12,7 +12,9 @@ class TopBar:
     def __init__(self, controller: Controller) -> None:
         self._controller, self._catalogue = controller, controller.image.catalogue
         self.title: str = self._catalogue["station"][0]
-        self._bars = self._catalogue["bars"]
+        self._bars = [
+            tuple(map(tuple, times)) for times in self._catalogue["bars"]
+        ]  # Half the size of lists.
         self.count = len(self._bars)
 
     def showing_cells(self) -> "list[int]":

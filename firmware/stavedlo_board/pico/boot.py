@@ -1,6 +1,7 @@
 """From power-up to the cycle. The outputs are made safe before anything else is even loaded."""
 
 import gc
+import struct
 
 import micropython
 
@@ -31,8 +32,12 @@ def run(folder: str) -> None:
 
 
 def load(folder: str, port: Port, clock: Clock) -> "Loop":
+    # Each program needs one unbroken piece of the heap, so half of it is kept out of everything else's way.
+    gc.collect()
+    room = [None] * (gc.mem_free() // 2 // struct.calcsize("P"))  # type: ignore[attr-defined]
     pins = Pins(open(folder + "/wiring", "rb"), PicoHardware())
 
+    from stavedlo_board import packing
     from stavedlo_board.console import Console
     from stavedlo_board.controller import Controller
     from stavedlo_board.fault_log import FaultLog
@@ -43,14 +48,25 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
 
     image = Image(open(folder + "/image", "rb"))
     field = WiredField(image, pins)
-    gc.collect()  # The two programs each need one unbroken piece of the heap.
+    gc.collect()
+    room.clear()
     controller = Controller(image, field.with_extensions())
     console = Console(controller, port, clock, echo=True, colour=True)
     add_verbs(console, controller, field)
     fault_log = FaultLog(folder + "/fault")
     if not fault_log.previous and watchdog_has_bitten():
         fault_log.previous = "the watchdog restarted the board"
-    return Loop(controller, console, clock, fault_log)
+    loop = Loop(controller, console, clock, fault_log)
+    _drop_start_up_code(pins, image, image.shape, field, controller, controller.a, loop)
+    _drop_start_up_code(console, console.announcer, console.announcer.bar, *field.parts.values())
+    del packing.pack, packing.packed_program
+    return loop
+
+
+def _drop_start_up_code(*parts: object) -> None:
+    """A Pico keeps its code in the heap, and will never make another of any of these."""
+    for part in parts:
+        delattr(type(part), "__init__")
 
 
 def _cycle_for_ever(loop: "Loop") -> None:

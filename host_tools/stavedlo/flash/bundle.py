@@ -57,10 +57,15 @@ def firmware_files(modules: Iterable[str], architecture: str) -> dict[str, bytes
 def compiled(source: Path, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         slim, target = Path(folder, source.name), Path(folder, "module.mpy")
-        slim.write_text(slimmed(source.read_text(encoding="utf-8"), _keywords()), encoding="utf-8")
+        slim.write_text(_slim(source), encoding="utf-8")
         # -O3 leaves the line numbers out, and -s the files' names: both would sit in the heap.
         _mpy_cross("-O3", f"-march={architecture}", "-s", HOME, "-o", str(target), str(slim))
         return target.read_bytes()
+
+
+@cache
+def _slim(source: Path) -> str:
+    return slimmed(source.read_text(encoding="utf-8"), _keywords())
 
 
 @cache

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from stavedlo.build import Station
 from stavedlo.files.problems import BadInput, Problem
 from stavedlo.pinmap.reader import Pinmap
+from stavedlo_board.packing import packed_program
 
 BLOCK_BYTES = 4096
 # The console's working room. With less, a long answer could end in the safe state.
@@ -18,17 +19,14 @@ HEAP_RESERVE_BYTES = 24_000
 # Half the cycle. The rest is for the console, and for a board's flash cache, which the emulator lacks.
 CYCLE_MS_MAX = 50
 
-_SPARE_BLOCKS = 8  # littlefs writes a new copy before it frees the old one.
+_SPARE_FOLDERS = 4  # Those above the station's, and room for littlefs to write before it frees.
 _LINK_BYTES = 8  # On average, in each block of a file.
-_HEAP_BYTES = 10_000
 _HEAP_BYTES_A_CODE_BYTE = 1.5
-_HEAP_BYTES_A_SIGNAL = 250
-_HEAP_BYTES_A_CHIP = 400
-_HEAP_BYTES_A_POINT = 150
-_CYCLE_CLOCKS = 500_000
-_CLOCKS_A_WORD = 30
-_CLOCKS_A_TRANSFER = 40_000
-_BITS_A_TRANSFER = 9 * 9
+_HEAP_BYTES_AN_ELEMENT = 300
+_CLOCKS = 400_000
+_CLOCKS_A_WORD = 26
+_CLOCKS_A_TRANSFER = 30_000
+_BYTES_A_TRANSFER, _BYTES_A_SHORT_TRANSFER = {"MCP23017": 9, "PCA9685": 12}, 3
 
 
 class Capacity(NamedTuple):
@@ -63,7 +61,33 @@ def flash_bytes(sizes: Iterable[int]) -> int:
 
 
 def needs_of(station: Station, pinmap: Pinmap, files: Mapping[str, bytes]) -> Needs:
-    return Needs(100000, flash_bytes(map(len, files.values())), 1000, 1)
+    """`files` are those of bundle.station_files."""
+    image = station.open_image()
+    shape, table = image.shape, station.table
+    folders = {parent for name in files for parent in PurePosixPath(name).parents}
+    code_bytes = sum(len(content) for name, content in files.items() if name.endswith(".mpy"))
+    # Two programs, and the cells of both channels and of the console.
+    logic_bytes = 2 * shape.word_bytes * len(packed_program(image, 0)[0]) + 3 * shape.cells
+    element_bytes = _HEAP_BYTES_AN_ELEMENT * (len(table.signals) + len(table.points) + len(pinmap.chips))
+    transfers = _transfers(pinmap)
+    return Needs(
+        heap_bytes=round(_HEAP_BYTES_A_CODE_BYTE * code_bytes) + logic_bytes + element_bytes,
+        flash_bytes=flash_bytes([*map(len, files.values()), *[-1] * (len(folders) + _SPARE_FOLDERS)]),
+        clocks=_CLOCKS + _CLOCKS_A_WORD * 2 * shape.words + _CLOCKS_A_TRANSFER * len(transfers),
+        bus_ms=sum(bits / khz for bits, khz in transfers),
+    )
+
+
+def _transfers(pinmap: Pinmap) -> list[tuple[int, int]]:
+    """The bits and the kHz of each in a busy cycle: inputs are read twice, and every chip is written."""
+    with_inputs = {use.pin.chip for use in pinmap.uses if use.role == "input"}
+    transfers = []
+    for name, chip in pinmap.chips.items():
+        fastest = min(other.device.khz_max for other in pinmap.chips.values() if other.bus == chip.bus)
+        given = [keys.khz for number, keys in pinmap.keys.i2c.items() if int(number) == chip.bus]
+        bits = 9 * _BYTES_A_TRANSFER.get(chip.device.title, _BYTES_A_SHORT_TRANSFER)
+        transfers += [(bits, given[0] or fastest)] * (2 if name in with_inputs else 1)
+    return transfers
 
 
 def require(needs: Needs, capacity: Capacity, station: Station) -> None:

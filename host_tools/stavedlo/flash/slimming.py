@@ -37,7 +37,7 @@ def _without_type_checking(body: list[ast.stmt]) -> Iterator[ast.stmt]:
     for statement in body:
         if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
             yield from statement.orelse
-        elif ast.unparse(statement) != "TYPE_CHECKING = False":
+        elif not (isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "TYPE_CHECKING"):
             yield statement
 
 

@@ -1,0 +1,124 @@
+"""Measures every budget, and exits with status 1 if one is missed: `python -m benchmarks.budgets`.
+
+The Pico's budgets need PICO_UF2 to name a MicroPython image, and then take several minutes.
+"""
+
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from campaigns.stations import large_station
+from stavedlo.bench.measure import LABELS, Figures, measure
+from stavedlo.build import build
+from stavedlo.proof.prover import prove
+
+
+class Budget(NamedTuple):
+    key: str
+    bilina: float
+    junction: float
+    is_least: bool = False
+
+
+STATIONS = ("bilina", "junction")
+DESKTOP = (
+    Budget("build_s", 1, 5),
+    Budget("cycle_ms_median", 0.1, 1),
+    Budget("cycle_ms_max", 0.1, 1),
+    Budget("input_to_stop_cycles", 2, 2),
+)
+PICO = (
+    Budget("cycle_ms_max", 15, 25),
+    Budget("heap_free", 150_000, 40_000, is_least=True),
+    Budget("alloc_per_cycle", 0, 0),
+    Budget("input_to_stop_cycles", 2, 2),
+    Budget("scan_us_per_word", 0.70, 0.70),
+    Budget("scan_us_per_literal", 0.70, 0.70),
+)
+PROOF_S = {"bilina": 10, "junction": 120}
+GROWING = ("build_s", "image_bytes", "gates", "cycle_ms_median", "cycle_ms_max")
+
+
+class Row(NamedTuple):
+    label: str
+    value: float | None
+    unit: str
+    limit: float | None = None
+    is_least: bool = False
+
+    @property
+    def is_missed(self) -> bool:
+        if self.limit is None or self.value is None:
+            return self.limit is not None
+        return self.value < self.limit if self.is_least else self.value > self.limit
+
+    def __str__(self) -> str:
+        figure = (
+            f"  {self.label:<48}{'none' if self.value is None else round(self.value, 3):>9} {self.unit:<13}"
+        )
+        if self.limit is None:
+            return figure.rstrip()
+        return (
+            f"{figure}{'≥' if self.is_least else '≤'} {self.limit:<8g} {'MISSED' if self.is_missed else 'ok'}"
+        )
+
+
+def _rows(figures: Figures, budgets: tuple[Budget, ...], station: str) -> Iterator[Row]:
+    limits = {budget.key: (getattr(budget, station), budget.is_least) for budget in budgets}
+    for key, value in figures.items():
+        if not isinstance(value, str):
+            label, unit = LABELS[key]
+            yield Row(label, value, unit, *limits.get(key, (None, False)))
+
+
+def _proof(name: str) -> Row:
+    station, start_s = build(name), time.process_time()
+    is_proved = prove(station.layout, station.image).is_proved
+    return Row("Proof", time.process_time() - start_s if is_proved else None, "s", PROOF_S[name])
+
+
+def _table_entries(station: str | Path) -> int:
+    return sum(len(route.steps) + len(route.legs) + len(route.flank) for route in build(station).table.routes)
+
+
+def _growth(small: Figures) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "large.toml")
+        file.write_text(large_station(10), encoding="utf-8")
+        large, table = measure(file, None), _table_entries(file) / _table_entries("junction")
+    yield Row("Sections and points in the table's routes", table, "times")
+    for key in GROWING:
+        yield Row(LABELS[key][0], float(large[key] or 0) / float(small[key] or 0), "times", round(table, 3))
+
+
+def _report() -> Iterator[str | Row]:
+    uf2 = os.environ.get("PICO_UF2")
+    for name in STATIONS:
+        figures = measure(name, None)
+        yield f"{name} on {figures['platform']}"
+        yield from _rows(figures, DESKTOP, name)
+        yield _proof(name)
+    yield "Ten junctions in a row, against one"
+    yield from _growth(figures)
+    if not uf2:
+        yield "The Pico was not measured: set PICO_UF2 to a MicroPython image for it."
+        return
+    for name in STATIONS:
+        figures = measure(name, Path(uf2))
+        yield f"{name} with {figures['pinmap']} on {figures['platform']}"
+        yield from _rows(figures, PICO, name)
+
+
+def main() -> None:
+    missed = 0
+    for row in _report():
+        print(row, flush=True)
+        missed += isinstance(row, Row) and row.is_missed
+    raise SystemExit(f"Budgets missed: {missed}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+import sys
+
+import click
+from rich.progress import Progress
+
+from stavedlo.build import Station, build
+from stavedlo.files.problems import BadInput, Problem
+from stavedlo.flash import fit
+from stavedlo.flash.bundle import MAIN, PICO_ARCHITECTURE, station_files
+from stavedlo.flash.install import SET_ASIDE, ForeignMain, install
+from stavedlo.flash.repl import BoardFailed, patience_s, stopped_board
+from stavedlo.flash.start import see_it_start
+from stavedlo.pinmap.reader import Pinmap, read_pinmap
+from stavedlo.ports import find_port
+from stavedlo.proof.report import require_proof
+
+
+@click.command()
+@click.argument("station_name", metavar="STATION")
+@click.option("--pinmap", "pinmap_name", required=True, metavar="FILE", help="The wiring, or a shipped name.")
+@click.option("--port", metavar="PORT", help="Needed only if several Picos are plugged in.")
+def command(station_name: str, pinmap_name: str, port: str | None) -> None:
+    """Prove a station and install it on a Pico, where it then runs from power-up."""
+    station = build(station_name)
+    pinmap = read_pinmap(pinmap_name, station)
+    if pinmap.board not in fit.NEW_BOARDS:
+        fix = 'Write board = "pico" or "pico2", or use: stavedlo run --pinmap'
+        raise BadInput(Problem(pinmap.file, 0, f"this pinmap is for a {pinmap.board}, not for a Pico", fix))
+    # All that can be refused without the board comes first, so that its old station runs on undisturbed.
+    needs = fit.needs_of(station, pinmap, station_files(station, pinmap, PICO_ARCHITECTURE))
+    fit.require(needs, fit.NEW_BOARDS[pinmap.board], station)
+    require_proof(station)
+    found = find_port(port)
+    try:
+        _install(found, station, pinmap, may_rename_main=False)
+    except ForeignMain:
+        question = f"The board has a {MAIN} of your own. Keep it as {SET_ASIDE}, where it no longer starts?"
+        if not (sys.stdin.isatty() and click.confirm(question)):
+            raise
+        _install(found, station, pinmap, may_rename_main=True)
+    click.echo("Copied and verified. Restarting the board.")
+    try:
+        see_it_start(lambda: find_port(port), station.open_image().identity, patience_s(found))
+    except BoardFailed as error:
+        raise click.ClickException(f"{station.table.name} is installed, but does not run: {error}") from error
+    click.echo(f"OK {station.table.name} runs. Open its console with: stavedlo console")
+
+
+def _install(port: str, station: Station, pinmap: Pinmap, *, may_rename_main: bool) -> None:
+    try:
+        with stopped_board(port) as repl, Progress(transient=True) as bar:
+            task = bar.add_task("Copying", total=None)
+
+            def show(done: int, total: int) -> None:
+                bar.update(task, completed=done, total=total)
+
+            install(repl, station, pinmap, show, may_rename_main=may_rename_main)
+    except BoardFailed as error:
+        left = "It holds one whole station or none, never a mixture. Run this command again"
+        raise click.ClickException(f"{port}: {error}. {left}.") from error

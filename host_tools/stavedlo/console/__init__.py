@@ -1,0 +1,1 @@
+"""`stavedlo console`: a terminal for a board's console."""
