@@ -35,21 +35,27 @@ if TYPE_CHECKING:
 NOT, CALLED, ALL = -1, -2, -3
 LANGUAGES = ("EN", "CS")
 PLAIN, GIVES_CAUSES, QUIET_WHEN_FALSE = 0, 1, 2
+_UNREADABLE = "the image is damaged: its catalogue cannot be read"
 
 
 class Catalogue:
-    def __init__(self, file: "BinaryIO", start: int, buckets: int) -> None:
-        self._file, self._start, self._buckets = file, start, buckets
+    def __init__(self, file: "BinaryIO", start: int, buckets: int, size: int) -> None:
+        self._file, self._start, self._buckets, self._size = file, start, buckets, size
 
     def get(self, key: str) -> "Any":
         """The record, or None."""
         file, wanted = self._file, key.encode()
         file.seek(self._start + 4 * (crc32(wanted) % self._buckets))
         first, end = struct.unpack("<II", file.read(8))
+        if not first <= end <= self._size:
+            raise Fault(_UNREADABLE)
         file.seek(self._start + 4 * (self._buckets + 1) + first)
-        bucket = file.read(max(0, end - first))
+        bucket = file.read(end - first)
         at = bucket.find(b"\n" + wanted + b"\t")
-        return None if at < 0 else json.loads(bucket[at + len(wanted) + 2 : bucket.find(b"\n", at + 1)])
+        try:
+            return None if at < 0 else json.loads(bucket[at + len(wanted) + 2 : bucket.find(b"\n", at + 1)])
+        except ValueError:
+            raise Fault(_UNREADABLE)
 
     def __getitem__(self, key: str) -> "Any":
         record = self.get(key)

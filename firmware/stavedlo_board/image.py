@@ -79,11 +79,12 @@ class Image:
         self.shape = shape = Shape(*counts[:-1])
         self._file, self._programs_at = file, file.tell()
         safe_at = self._programs_at + 2 * shape.words * shape.word_bytes
-        if not counts[-1] or safe_at + shape.outputs + 4 * (counts[-1] + 1) > len(header) + length:
+        records_at = safe_at + shape.outputs + 4 * (counts[-1] + 1)
+        if not counts[-1] or records_at > len(header) + length or shape.cells > length:
             raise Fault("the image is damaged: it is shorter than its tables")
         file.seek(safe_at)
         self.safe_outputs = bytearray(file.read(shape.outputs))
-        self.catalogue = Catalogue(file, file.tell(), counts[-1])
+        self.catalogue = Catalogue(file, file.tell(), counts[-1], len(header) + length - records_at)
 
     def program(self, channel: int) -> "array[int]":
         """A fresh copy of the program of channel 0 or 1."""

@@ -27,9 +27,10 @@ def test_any_flipped_bit_is_refused():
         (IMAGE[:-1], "damaged"),
         (IMAGE + b"\0", "damaged"),
         (seal(IMAGE[16:200]), "shorter than its tables"),
+        (seal(b"\0\0\0\x40" + IMAGE[20:]), "shorter than its tables"),
         (IMAGE[:4] + b"\x09" + IMAGE[5:], "format 9"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_refusal_says_why(data, cause):
     with pytest.raises(Fault, match=cause):

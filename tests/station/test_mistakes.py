@@ -94,3 +94,9 @@ def test_one_run_reports_mistakes_of_every_kind():
 def test_too_many_elements_are_refused():
     text = 'name = "X"\ntracks = ["| ' + " ".join(f"K{n}" for n in range(10_000)) + ' |"]'
     assert "limit of 10,000 elements" in str(problems(text)[0])
+
+
+def test_a_message_repeats_no_control_character_and_no_endless_word():
+    text = BILINA.replace("W1", "\\u001b[2J").replace("etcs", "x" * 5000)
+    shown = "".join(map(str, problems(text)))
+    assert ("\x1b" in shown, "\\u001b[2J" in shown, len(shown) < 1000) == (False, True, True)

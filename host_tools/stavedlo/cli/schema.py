@@ -2,12 +2,16 @@ import json
 
 import click
 
+from stavedlo.files.document import Keys
+from stavedlo.line.reader import LineFileKeys
 from stavedlo.pinmap.keys import PinmapKeys
 from stavedlo.station.keys import StationKeys
 
+_MODELS: dict[str, type[Keys]] = {"station": StationKeys, "pinmap": PinmapKeys, "line": LineFileKeys}
+
 
 @click.command()
-@click.argument("kind", type=click.Choice(["station", "pinmap"], case_sensitive=False))
+@click.argument("kind", type=click.Choice(list(_MODELS), case_sensitive=False))
 def command(kind: str) -> None:
-    """Print the JSON Schema of station files or pinmaps, for an editor to check and complete them."""
-    click.echo(json.dumps((StationKeys if kind == "station" else PinmapKeys).model_json_schema(), indent=1))
+    """Print the JSON Schema of a kind of file, for an editor to check and complete them."""
+    click.echo(json.dumps(_MODELS[kind].model_json_schema(), indent=1))

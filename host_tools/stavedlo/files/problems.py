@@ -1,8 +1,11 @@
 """How a mistake in a user's input is reported."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+_LONG_WORD = re.compile(r"(\S{200})\S+")
 
 
 @dataclass(frozen=True, order=True)
@@ -16,7 +19,9 @@ class Problem:
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.line else self.file
-        return f"{place}: {self.cause}" + (f". {self.fix}" if self.fix else "")
+        # Both may quote the user's file, which can hold anything.
+        text = _LONG_WORD.sub(r"\1…", self.cause + (f". {self.fix}" if self.fix else ""))
+        return "".join(c if c.isprintable() else f"\\u{ord(c):04x}" for c in f"{place}: {text}")
 
 
 class BadInput(Exception):
