@@ -15,6 +15,7 @@ from stavedlo.line.reader import LineFile
 from stavedlo.panel.access import Address
 from stavedlo.panel.console import say
 from stavedlo.sim.terminal import read_lines
+from stavedlo.station.ends import plain_name
 
 _LOOK_S = 0.2
 _STOP_S = 10
@@ -27,7 +28,14 @@ class _Process:
 
     def start(self) -> None:
         self.child = subprocess.Popen(
-            [sys.executable, "-m", "stavedlo", "line", f"--station={self.name}", *self._arguments],
+            [
+                sys.executable,
+                "-m",
+                "stavedlo",
+                "line",
+                f"--station={plain_name(self.name)}",
+                *self._arguments,
+            ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
