@@ -152,5 +152,10 @@ def test_a_scenario_from_a_browser_cannot_name_a_file_of_the_server(simulation, 
     asyncio.run(simulation.upload_lesson("x", f"station {tmp_path}/private.toml".encode()))
     (outcome,) = finish(simulation)
     assert "knows only the stations" in outcome and "secret" not in outcome
-    with pytest.raises(BadInput, match="control character"):
-        asyncio.run(simulation.upload_lesson("x", b"station bilina\x01"))
+
+
+@pytest.mark.parametrize(("data", "cause"), [(b"station bilina\x01", "control character"), (b"", "empty")])
+def test_a_file_that_is_no_scenario_is_refused_with_its_cause(simulation, data, cause):
+    with pytest.raises(BadInput, match=cause):
+        asyncio.run(simulation.upload_lesson("x", data))
+    assert simulation.lesson is None

@@ -1,6 +1,5 @@
 """Scenarios to step through: those shipped, those beside the station's file, and one from the browser."""
 
-import contextlib
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 
 from stavedlo.build import Station
 from stavedlo.files import shipped
-from stavedlo.files.problems import BadInput
+from stavedlo.files.problems import BadInput, Problem
 from stavedlo.files.text import read_text
 from stavedlo.scenario.runner import Playback, Runner
 from stavedlo.scenario.syntax import BadLine
@@ -68,6 +67,8 @@ class Lesson:
 
     def __init__(self, runner: Runner, file: Path, line: int) -> None:
         self.playback = Playback(runner, file)
+        if not self.playback.lines:
+            raise BadInput(Problem(str(file), 0, "the scenario is empty"))
         self.playback.position = sum(number < line for number, _ in self.playback.lines)
         self.listing = {"name": file.name, "lines": read_text(file).rstrip().split("\n")}
         self.outcomes: dict[int, str] = {}
@@ -89,9 +90,8 @@ class Lesson:
     @property
     def upcoming(self) -> tuple[int, list[str]] | None:
         """The next line's number and words."""
-        with contextlib.suppress(IndexError):
-            return self.playback.lines[self.playback.position]
-        return None
+        lines, position = self.playback.lines, self.playback.position
+        return lines[position] if position < len(lines) else None
 
     def step(self) -> None:
         """A line that cannot be understood ends the lesson."""

@@ -40,7 +40,10 @@ function draw() {
   byId("log").replaceChildren(...entries.map(row));
 }
 
-on("open", () => (entries = []));
+on("open", () => {
+  entries = [];
+  draw();
+});
 on("log", (more) => {
   entries = [...more.reverse(), ...entries].slice(0, ENTRIES_MAX);
   draw();
