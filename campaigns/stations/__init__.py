@@ -4,15 +4,25 @@ import click
 
 from campaigns.stations.large import large_station
 from campaigns.stations.random_keys import random_station
+from stavedlo.build import Station, build, build_layout
+from stavedlo.files import shipped
 from stavedlo.files.document import Document
 from stavedlo.station.layout import Layout
 from stavedlo.station.reader import layout_of
 
-__all__ = ["large_station", "layout_from", "random_station"]
+__all__ = ["large_station", "layout_from", "random_station", "some_station"]
 
 
 def layout_from(text: str) -> Layout:
     return layout_of(Document(text, "generated.toml"))
+
+
+def some_station(seed: int) -> Station:
+    """The random station of this seed, except that every fifth seed takes the shipped ones in turn."""
+    names = shipped.names("stations")
+    if seed % 5 == 4:
+        return build(names[seed // 5 % len(names)])
+    return build_layout(layout_from(random_station(seed)))
 
 
 @click.group()

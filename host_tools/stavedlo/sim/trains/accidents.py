@@ -36,7 +36,7 @@ def on_entering(train: Train, rails: Rails) -> Accident | None:
     """The head has just come onto its first piece."""
     piece, behind = train.pieces[0], train.pieces[1]
     if piece.node.kind is Kind.BUFFER:
-        return Accident("buffer_stop", next(iter(train.sections), "the track"), (train.name,))
+        return Accident("buffer_stop", next(iter(train.sections), rails.layout.name), (train.name,))
     if piece.leg is None:
         return None
     point, legs = rails.layout.points[piece.leg.point], {piece.leg, behind.leg}

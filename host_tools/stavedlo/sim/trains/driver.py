@@ -5,7 +5,7 @@ braking distance is therefore overrun, and only the approach lock then keeps the
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from stavedlo.sim.trains.rails import Piece, Rails
@@ -48,7 +48,9 @@ class Driver:
         """Sets its speed for this cycle."""
         if not train.speed:
             self._while_standing(train)
-        wanted = 0 if train.is_held or train.is_reversing else self.safe_speed(train, trains)
+        wanted = 0 if train.is_held or train.is_reversing else self.signalled_speed(train)
+        if wanted and train.mode != "train":
+            wanted = min(wanted, self._sighted_speed(train, trains))
         train.speed = max(train.speed - BRAKING * CYCLE_S, min(wanted, train.speed + ACCELERATION * CYCLE_S))
 
     def _while_standing(self, train: Train) -> None:
@@ -66,14 +68,8 @@ class Driver:
 
     def signal_at_head(self, train: Train) -> Signal | None:
         """The signal that it has drawn up to."""
-        metres = train.pieces[0].metres - train.front
-        for piece in self._rails.beyond(train.pieces[0]):
-            if metres > 2 * MARGIN_METRES:
-                break
-            if signal := self._to_obey(piece, train.mode):
-                return signal
-            metres += piece.metres
-        return None
+        close = (piece for piece, metres in self._ahead(train) if metres <= 2 * MARGIN_METRES)
+        return next(filter(None, (self._to_obey(piece, train.mode) for piece in close)), None)
 
     def _to_obey(self, piece: Piece, mode: Mode) -> Signal | None:
         signal = self._layout.signal_facing(piece.entered)
@@ -112,17 +108,21 @@ class Driver:
                 train.stop()
             train.has_order = False
 
-    def safe_speed(self, train: Train, trains: Collection[Train]) -> float:
-        head, mode = train.pieces[0], train.mode
-        speed = min(train.speed_limit, self.line_speed)
-        metres, is_next_signal, same_section = head.metres - train.front, True, True
-        horizon = MARGIN_METRES + (train.speed + 1) ** 2 / BRAKING
-        if mode != "train":
-            speed = min(speed, _short_of_vehicles(train, head, -train.front, trains))
+    def _ahead(self, train: Train) -> Iterator[tuple[Piece, float]]:
+        """The pieces that matter at its speed, each with the distance to its start."""
+        head = train.pieces[0]
+        metres, horizon = head.metres - train.front, 2 * MARGIN_METRES + (train.speed + 1) ** 2 / BRAKING
         for piece in self._rails.beyond(head):
             if metres > horizon:
-                break
-            same_section &= piece.node.section in (None, head.node.section)
+                return
+            yield piece, metres
+            metres += piece.metres
+
+    def signalled_speed(self, train: Train) -> float:
+        speed, mode = min(train.speed_limit, self.line_speed), train.mode
+        is_next_signal = same_section = True
+        for piece, metres in self._ahead(train):
+            same_section &= piece.node.section in (None, train.pieces[0].node.section)
             if signal := self._to_obey(piece, mode):
                 relies = is_next_signal and _is_near(signal, train, metres, same_section)
                 permission = self._permission(train, signal) if relies else None
@@ -132,10 +132,20 @@ class Driver:
                 mode, is_next_signal = permission.mode, False
             elif self._is_limit(piece, mode, same_section):
                 return min(speed, approach_speed(metres))
-            elif mode != "train":
-                speed = min(speed, _short_of_vehicles(train, piece, metres, trains))
-            metres += piece.metres
         return speed
+
+    def _sighted_speed(self, train: Train, trains: Collection[Train]) -> float:
+        """It leaves a vehicle on its own rails half of the gap, as that may start this way. One that comes
+        from the side goes unseen."""
+        others = [span for other in trains if other is not train for span in other.spans()]
+        gap = math.inf
+        for piece, metres in [(train.pieces[0], -train.front), *self._ahead(train)]:
+            for theirs, start, end in others:
+                if theirs.entered == piece.out and theirs.out == piece.entered:
+                    theirs, start, end = piece, piece.metres - end, piece.metres - start
+                if theirs == piece and metres + end > 0:
+                    gap = min(gap, metres + start)
+        return approach_speed(gap / 2)
 
     def _is_limit(self, piece: Piece, mode: Mode, same_section: bool) -> bool:
         if mode == "waiting":
@@ -151,18 +161,3 @@ def _is_near(signal: Signal, train: Train, metres: float, same_section: bool) ->
     if keys.approach is not None:
         return train.pieces[0].node.section in keys.approach
     return metres <= (keys.approach_length or math.inf)
-
-
-def _short_of_vehicles(train: Train, piece: Piece, metres: float, trains: Collection[Train]) -> float:
-    """On sight. `piece` starts `metres` ahead. A vehicle that is not on the same rails goes unseen."""
-    speed = math.inf
-    for other in trains:
-        for theirs, start, end in other.spans() if other is not train else ():
-            if theirs == piece and metres + end > 0:
-                speed = min(speed, approach_speed(metres + start))
-            elif (
-                theirs.entered == piece.out and theirs.out == piece.entered and metres + piece.metres > start
-            ):
-                # It may be coming this way, and then needs its half of the gap.
-                speed = min(speed, approach_speed((metres + piece.metres - end) / 2))
-    return speed

@@ -15,6 +15,8 @@ from stavedlo.station.layout import End, Kind, Line
 USUAL_LENGTH = 120
 LENGTH_MIN, LENGTH_MAX = 10, 1000
 TRAINS_MAX = 50
+# The driver of a standing train looks up only so often, which keeps a full station cheap to simulate.
+_GLANCE_CYCLES = 5
 
 _REASONS = {
     "no_entry_signal": "line {} has no entry signal",
@@ -73,7 +75,7 @@ class Traffic:
         train = self._add(name, length, outside, outside.metres - (0 if entry.sections else MARGIN_METRES))
         train.mode = "train"
         train.speed = train.speed_limit = self.driver.line_speed
-        train.speed = self.driver.safe_speed(train, ())
+        train.speed = self.driver.signalled_speed(train)
         return train
 
     def _line(self, name: str) -> Line:
@@ -127,7 +129,7 @@ class Traffic:
         if not self.trains:
             return
         for train in list(self.trains.values()):
-            if not train.is_wrecked:
+            if not train.is_wrecked and (train.speed or self._board.cycles % _GLANCE_CYCLES == 0):
                 self.driver.drive(train, self.trains.values())
                 if train.speed:
                     self._move(train)

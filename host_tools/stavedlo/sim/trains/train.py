@@ -1,7 +1,7 @@
 """One train: where it is, how fast it goes, and what its driver has been told."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from stavedlo.sim.trains.rails import Piece
@@ -14,6 +14,10 @@ Mode = Literal["train", "shunt", "on_sight", "waiting"]
 """What the last signal allowed. One that is waiting has no authority, and only draws up to a signal."""
 
 
+def _sections_of(pieces: Iterable[Piece]) -> list[str]:
+    return list(dict.fromkeys(piece.node.section for piece in pieces if piece.node.section))
+
+
 class Train:
     """Distances are prototype metres, and speeds metres a second."""
 
@@ -21,6 +25,8 @@ class Train:
         self.name, self.length = name, length
         self.pieces = deque([piece])
         """What it stands on, head first."""
+        self.sections = _sections_of(self.pieces)
+        """Head first."""
         self.front = front
         """How far the head is into the first piece."""
         self.speed = 0.0
@@ -52,11 +58,6 @@ class Train:
         piece = self.pieces[0]
         return piece.entered, self.front / piece.metres if piece.metres else 0
 
-    @property
-    def sections(self) -> list[str]:
-        """Head first."""
-        return list(dict.fromkeys(piece.node.section for piece in self.pieces if piece.node.section))
-
     def spans(self) -> Iterator[tuple[Piece, float, float]]:
         """Each piece, and from where to where the train covers it, measured from the end it entered by."""
         left = self.length
@@ -70,11 +71,13 @@ class Train:
         covered = self.front + sum(piece.metres for piece in self.pieces) - self.pieces[0].metres
         while len(self.pieces) > 1 and covered - self.pieces[-1].metres >= self.length:
             covered -= self.pieces.pop().metres
+        self.sections = _sections_of(self.pieces)
 
     def change_ends(self) -> None:
         *_, (last, tail, _) = self.spans()
         self.pieces = deque(piece.reversed for piece in reversed(self.pieces))
         self.front = last.metres - tail
+        self.sections.reverse()
         self.is_reversing = False
         self.lose_authority()
 

@@ -1,0 +1,113 @@
+"""An operator who tries anything, and leaves it to the interlocking to refuse."""
+
+from collections.abc import Iterable
+
+from campaigns.traffic.shift import Shift
+from stavedlo.table.model import Route
+
+
+class Operator:
+    """Unless reckless, confirms no risky command and does the duties that no interlocking takes over:
+    to look at track without detection, to agree departures by telephone, and to report truly for the RBC."""
+
+    def __init__(self, shift: Shift, *, is_reckless: bool) -> None:
+        self._shift, self._is_reckless = shift, is_reckless
+        table = self._table = shift.table
+        self._others = [
+            *(f"{verb} {name}" for name in table.sections for verb in ("NUZ", "ZSKU")),
+            *(f"{verb} {name}" for name in table.points for verb in ("NS+", "NS-", "ZAV<")),
+            *(f"{'PN' if route.kind == 'VC' else 'PP'} {route.words}" for route in table.routes),
+            *(f"{verb} {name}" for name in table.signals for verb in ("RNZ", "DN")),
+        ]
+        key_locks = sorted({point.key_lock for point in table.points.values() if point.key_lock})
+        self._seldom = [
+            *(f"ZAV> {name}" for name in list(table.points)[:1]),
+            *(f"{verb} {name}" for name in key_locks for verb in ("UK", "ZUK", "ZUK")),
+            *(f"{verb} {name}" for name in table.posts for verb in ("PST>", "PST<", "PST<", "NPST")),
+            *(f"{verb} {name}" for name in table.crossings for verb in ("UZ", "ZUZ", "NOT>", "NOT<")),
+            *(
+                f"{verb} {name}"
+                for name in shift.board.trackside.neighbours
+                for verb in ("ZTS", "UTS", "OTS")
+            ),
+            *(
+                f"RBC {n} {word}"
+                for n, s in table.signals.items()
+                if s.may_darken
+                for word in ("DARK", "LIT")
+            ),
+        ]
+        deeds = {self._route_for_a_train: 10, self._any_route: 2, self._take_back: 1, self._throw: 4}
+        self._do_something = shift.habit(deeds | {self._report_for_rbc: 1, self._anything_else: 4})
+
+    def act(self) -> None:
+        for name in self._shift.signals_passed_unseen():
+            self._give([f"STUJ {name}"])
+        self._do_something()
+
+    def _give(self, commands: list[str]) -> None:
+        if not commands:
+            return
+        shift, command = self._shift, self._shift.random.choice(commands)
+        shift.note(command)
+        place = len(shift.log) - 1
+        word = shift.board.command(command).word
+        if word == "CONFIRM" and self._is_reckless:
+            word = shift.board.command("ASDF").word
+        shift.counts["commands"] += 1
+        shift.counts["commands accepted"] += word == "OK"
+        if word != "OK":
+            del shift.log[place]
+
+    def _routes_near_trains(self) -> list[Route]:
+        """Those from a signal that a train is in front of, or is being led up to."""
+        board, signals = self._shift.board, self._table.signals
+        under = {section for train in self._shift.traffic.trains.values() for section in train.sections}
+        lines = self._table.lines.values()
+        near = {line.entry_signal for line in lines if self._shift.traffic.is_on_line(line.name)}
+        near |= {n for n, s in signals.items() if s.before and (s.before in under or board.locked(s.before))}
+        return [route for route in self._table.routes if route.start in near]
+
+    def _route_for_a_train(self) -> None:
+        self._set_one_of(self._routes_near_trains())
+
+    def _any_route(self) -> None:
+        self._set_one_of(self._table.routes)
+
+    def _set_one_of(self, routes: Iterable[Route]) -> None:
+        self._give([f"{route.kind} {route.words}" for route in routes if self._may_set(route)])
+
+    def _take_back(self) -> None:
+        holds = self._shift.board.indications.holds
+        routed = [name for name in self._table.signals if holds(name, "routed")]
+        self._give([f"{verb} {name}" for name in routed for verb in ("RC", "RC", "RC", "STUJ", "DN")])
+
+    def _throw(self) -> None:
+        self._give([f"S{leg} {name}" for name in self._table.points if self._may_move(name) for leg in "+-"])
+
+    def _report_for_rbc(self) -> None:
+        traffic = self._shift.traffic
+        standing = [
+            traffic.driver.signal_at_head(train) for train in traffic.trains.values() if not train.speed
+        ]
+        self._give([f"RBC {signal.name} STOPPED" for signal in standing if signal and self._table.etcs])
+
+    def _anything_else(self) -> None:
+        self._give(self._shift.random.choice([self._others, self._seldom]))
+
+    def _unseen_vehicles(self) -> set[str]:
+        return set() if self._is_reckless else self._shift.unseen_vehicles()
+
+    def _may_move(self, name: str) -> bool:
+        points = self._table.points
+        return (
+            not {points[name].section, points[points[name].coupled or name].section} & self._unseen_vehicles()
+        )
+
+    def _may_set(self, route: Route) -> bool:
+        if route.line and not self._is_reckless and self._shift.traffic.is_on_line(route.line):
+            return False
+        fouling = [entry.leg for entry in self._shift.layout.fouling if entry.fouls in route.legs]
+        fouling += [entry.fouls for entry in self._shift.layout.fouling if entry.leg in route.legs]
+        points = (leg.point for leg in (*route.legs, *route.flank, *fouling))
+        return all(map(self._may_move, points)) and not self._unseen_vehicles() & set(route.sections)
