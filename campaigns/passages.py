@@ -39,7 +39,7 @@ def pass_over_all(station: Station) -> Outcome:
 
 
 def _train_at_start(route: Route, board: SimulatedBoard, traffic: Traffic) -> Train | None:
-    """None where the signal stands right at a point or another signal, or round an oval ends its own route."""
+    """None where the signal stands right at a point or another signal, or its route comes round to it."""
     layout = board.station.layout
     for end in layout.plain_track(layout.signals[route.start].behind):
         node, signal = end.node, layout.signal_opposing(end)

@@ -1,4 +1,4 @@
-"""Flips single bits in one channel of the real firmware, in MicroPython, in the middle of recorded traffic."""
+"""Flips single bits in one channel of the real firmware, in MicroPython, amid recorded traffic."""
 
 import json
 import os

@@ -45,7 +45,12 @@ class _Board(Field):
 
     def become(self, other: "_Board") -> None:
         self.misread = {}
-        for ours, theirs in zip((self.controller,) + self.channels, (other.controller,) + other.channels):
+        a, b = other.channels
+        for ours, theirs in (
+            (self.controller, other.controller),
+            (self.channels[0], a),
+            (self.channels[1], b),
+        ):
             for name, value in theirs.__dict__.items():
                 if isinstance(value, (bytearray, array)):
                     getattr(ours, name)[:] = value

@@ -81,7 +81,7 @@ def console(random: Random, folder: Path) -> bool:
 
 
 def type_at(board: SimulatedBoard, random: Random) -> bool:
-    """Each of a run of spoilt commands gets a proper reply, and none harms the board. True if one was taken."""
+    """Spoilt commands get clear replies, and leave the board working. True if one was taken."""
     table = board.station.table
     names = [*table.signals, *table.sections, *table.points, *table.lines, *table.posts, *table.crossings]
     sound = [f"{route.kind} {route.words}" for route in table.routes] + [

@@ -144,7 +144,8 @@ class _RandomKeys:
                 self.keys["sections"].get(section, {}).get("detection", self.keys["detection"]) != "none"
             )
 
-        able = [name for name, line in layout.lines.items() if any(map(is_detected, line.sections))]
+        whole = [line for line in layout.lines.values() if line.open_sections == line.sections]
+        able = [line.name for line in whole if any(map(is_detected, line.sections))]
         return {
             name: {"consent": True, "next_signal": self._chance(0.5)} for name in able if self._chance(0.4)
         }

@@ -89,7 +89,7 @@ class World:
                 self._force(f"{name}.local_{self._random.choice(['plus', 'minus'])}", True, 1)
 
     def _hand_points(self) -> None:
-        """A released key is taken and its points are thrown; later they are thrown back and it is returned."""
+        """A released key is taken and its points are thrown. Later they go back, and so does the key."""
         by_key: dict[str, list[str]] = {}
         for point in self._shift.layout.points.values():
             if point.key_lock:
