@@ -14,7 +14,7 @@ from stavedlo.proof.report import prove_aloud
     "--aiger",
     metavar="FILE",
     type=click.Path(path_type=Path, readable=False),
-    help="Also write the problem for another model checker. Its one output is true when a property is broken.",
+    help="Also write the problem for another checker. Its one output is true when a property is broken.",
 )
 def command(station: str, aiger: Path | None) -> None:
     """Prove a station's image safe for every sequence of commands and inputs.

@@ -85,15 +85,19 @@ class Model:
             name: _timer(preset * PRESET_MS)
             for name, preset in zip(catalogue["timers"], program[shape.presets_at :], strict=True)
         }
-        self.states = [Past() for _ in range(shape.states)]
+        self.states = {name: Past() for name in catalogue["states"]}
         self._cells = cells = [NEVER, self.slow_flash, self.fast_flash, *self.inputs.values()]
-        cells += [*self.commands.given, *(timer.done for timer in self.timers.values()), *self.states]
+        cells += [
+            *self.commands.given,
+            *(timer.done for timer in self.timers.values()),
+            *self.states.values(),
+        ]
         for at in range(0, shape.runs_at, GATE_WORDS):
             operands = [cells[cell] for cell in program[at : at + GATE_INPUTS]]
             cells.append(_gate(formula(program[at + GATE_INPUTS] & TABLE_MASK), operands))
 
         results = [cells[cell] for cell in program[shape.runs_at : shape.presets_at]]
-        for state in (*(timer.ran for timer in self.timers.values()), *self.states):
+        for state in (*(timer.ran for timer in self.timers.values()), *self.states.values()):
             state.follow(results.pop(0))
         self.outputs: dict[str, Term] = dict(zip(catalogue["outputs"], results, strict=True))
         self._indications: dict[tuple[str, str], Term] = {}

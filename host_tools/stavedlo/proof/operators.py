@@ -3,7 +3,7 @@
 These only guide the search for lemmas. Poor samples make a proof slow, never wrong.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from random import Random
 
@@ -15,7 +15,8 @@ LANES = 8192
 _EVERY_LANE = (1 << LANES) - 1
 _MASKS = 61
 _TRUE_AT_REST = ("clear", "plug_in", "key_in", "sound", "barriers_down", "alive")
-_EVERYDAY_VERBS = ("START", "VC", "PC", "RC", "DN", "RNZ", "ZAV<", "ZTS", "ZSKU", "NOT<", "ZUK", "PST<")
+_EVERYDAY_VERBS = {"START": 1, "VC": 2, "PC": 3, "RC": 2, "DN": 1, "NUZ": 4, "RNZ": 3, "ZAV<": 3, "ZTS": 1}
+"""With the rarity of each."""
 _SHORT_TIME_MS = 2000
 
 
@@ -30,24 +31,21 @@ class Operators:
         self._model, self._random = model, Random(0)
         offered = {number: model.offered(words) for number, words in enumerate(model.commands.words) if words}
         self.system = system = System([*observed, *offered.values(), *model.outputs.values()])
-        verbs = {number: model.commands.words[number].split()[0] for number in offered}
-        counts = Counter(verbs.values())
-        self._commands = [
-            (number, verb, max(1, counts[verb].bit_length() - 2), system.literal(offered[number]))
-            for number, verb in verbs.items()
-        ]
+        self._commands: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        for number, term in offered.items():
+            self._commands[model.commands.words[number].split()[0]].append((number, system.literal(term)))
         self._masks = [[self._random.getrandbits(LANES) for _ in range(_MASKS)]]
         self._moods: dict[str, int] = {}
         self._upset = dict.fromkeys(model.inputs, 0)
         self._in_minus: dict[str, int] = {}
         self._values = [0] * 2 * system.size
 
-    def run(self, cycles: int) -> Iterator[list[int]]:
+    def run(self, cycles: int, *, spread_the_rare: bool = True) -> Iterator[list[int]]:
         """The value of every literal in each cycle from start-up."""
         system = self.system
         for cycle in range(cycles):
             state = [self._values[literal] for literal in system.next]
-            if cycle % 4 == 3:
+            if spread_the_rare and cycle % 4 == 3:
                 state = self._spread_the_rare(state)
             if cycle % 32 == 0:
                 self._moods.clear()
@@ -94,7 +92,9 @@ class Operators:
         for name, timer in model.timers.items():
             is_short = timer.preset_ms <= _SHORT_TIME_MS
             hurried = _EVERY_LANE if is_short else self._mood(name.rpartition(".")[2], 1)
-            values[timer.ends] = self._chance(1) & hurried | self._chance(1 if is_short else 4)
+            values[timer.ends] = self._chance(1 if is_short else 2) & hurried | self._chance(
+                1 if is_short else 4
+            )
         return values
 
     def _inputs(self) -> dict[Free, int]:
@@ -126,15 +126,19 @@ class Operators:
         return self._in_minus[point]
 
     def _give_commands(self) -> dict[Free, int]:
+        """Each run picks a verb, and then one of its commands that the console offers."""
         idle, given = _EVERY_LANE ^ self._chance(3), {}
-        self._random.shuffle(self._commands)
-        for number, verb, rarity, offered in self._commands:
+        for verb in self._random.sample(list(self._commands), len(self._commands)):
+            commands = self._commands[verb]
             if verb in _EVERYDAY_VERBS:
-                keen = _EVERY_LANE ^ self._mood(verb, 2)
-                rarity = rarity if verb in ("VC", "PC") else 3
+                keen = idle & (_EVERY_LANE ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
             else:
-                keen, rarity = self._mood(verb, 2), rarity + 4
+                keen = idle & self._mood(verb, 2) & self._chance(3)
+            self._random.shuffle(commands)
             # What is refused now may be allowed by the next cycle's inputs.
-            given[number] = idle & keen & self._chance(rarity) & (self._values[offered] | self._chance(4))
-            idle ^= given[number]
+            hopeful, rarity = self._chance(5), max(1, len(commands).bit_length() - 3)
+            for number, offered in commands:
+                lanes = (keen if verb == "NUZ" else keen & idle) & (self._values[offered] | hopeful)
+                given[number] = lanes & self._chance(rarity)
+                idle &= _EVERY_LANE ^ given[number]
         return self._model.commands.spell(given)

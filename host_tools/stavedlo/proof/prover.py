@@ -9,6 +9,7 @@ from stavedlo.proof.aiger import aiger
 from stavedlo.proof.claims import claims_about
 from stavedlo.proof.claims.observer import Claim, Observer
 from stavedlo.proof.counterexample import Finding, counterexample
+from stavedlo.proof.hints import hints
 from stavedlo.proof.induction import holds_for_ever
 from stavedlo.proof.model import Model
 from stavedlo.proof.operators import LANES, Operators
@@ -43,7 +44,7 @@ def prove(station: Station, progress: Progress = lambda stage, done: None) -> Ve
         return Verdict(finding=Finding(flaw))
     observer = Observer(station.layout, Model(station.open_image()))
     claims = claims_about(observer)
-    is_safe, broken = check(observer.model, claims, progress)
+    is_safe, broken = check(observer, claims, progress)
     if broken:
         progress("Finding a short counterexample", 0)
         return Verdict(finding=counterexample(station, observer.model, broken))
@@ -76,10 +77,10 @@ def _structural_flaw(station: Station) -> str | None:
     return next((flaw for flaws in checks for flaw in flaws), None)
 
 
-def check(model: Model, claims: list[Claim], progress: Progress) -> tuple[bool, list[Claim]]:
+def check(observer: Observer, claims: list[Claim], progress: Progress) -> tuple[bool, list[Claim]]:
     """Whether the claims hold for ever, and some that do not."""
     terms = [claim.broken for claim in claims]
-    system, operators = System(terms), Operators(model, terms)
+    system, operators = System(terms), Operators(observer.model, terms)
     states, simulated_bad = (
         [operators.system.literal(term) for term in each] for each in (system.states, terms)
     )
@@ -92,7 +93,13 @@ def check(model: Model, claims: list[Claim], progress: Progress) -> tuple[bool, 
             batches.append([values[literal] for literal in states])
 
     usual = system.evaluate(operators.usual(system.free), operators.usual(system.states))
-    search, bad = Search(system, Samples(system, batches, LANES), usual), list(map(system.literal, terms))
+    pairs = [
+        tuple(sorted(map(system.literal, pair))) for pair in hints(observer) if all(t in system for t in pair)
+    ]
+    search, bad = (
+        Search(system, Samples(system, batches, LANES), usual, pairs),
+        list(map(system.literal, terms)),
+    )
     questions_max = len(bad) + _QUESTIONS_A_STATE_BIT_MAX * len(system.states)
     outcome = search.run(bad, questions_max, lambda done: progress("Proving", done / len(bad)))
     if outcome.lemmas is None:

@@ -13,6 +13,8 @@ Guess = tuple[float, Cube]
 """A cube without a sample, after how many it would have by chance: its surprise."""
 
 _UNSEEN_BIT_SURPRISE = 100
+_TWIN_SAMPLES_MIN = 100
+_STARTS_MAX = 10
 _GLANCE = (1 << 16384) - 1
 """The samples that are looked at first, as nearly every wrong guess fails among these."""
 
@@ -55,7 +57,7 @@ class Samples:
                 break
         return self._everything if lanes < 0 else lanes
 
-    def _has_none(self, cube: Cube) -> bool:
+    def has_none(self, cube: Cube) -> bool:
         return not (self._within(cube, self._glance) or self._within(cube))
 
     def example(self, cube: Cube) -> list[int] | None:
@@ -66,21 +68,34 @@ class Samples:
         place = 1 << lanes.bit_length() >> 1
         return [int(column & place > 0) for column in self._simulated] if lanes else None
 
-    def guesses(self, cube: Cube, also_true: Cube) -> Iterator[Guess]:
-        """Ways to rule out a state that is in `cube`, which has no example, and has the bits `also_true`.
+    def twins(self) -> Iterator[Cube]:
+        """Where two bits are alike in every sample: the two ways in which they could differ."""
+        first: dict[int, int] = {}
+        for variable, column in enumerate(self._simulated, self._first):
+            twin = first.setdefault(column, 2 * variable)
+            if twin != 2 * variable and column.bit_count() >= _TWIN_SAMPLES_MIN:
+                yield from ((twin, 2 * variable + 1), (twin + 1, 2 * variable))
 
-        The simplest kinds come first. Every state bit starts false, so each guess has one that is true.
+    def short_guesses(self, cube: Cube, also_true: Cube) -> Iterator[Guess]:
+        """Bits and pairs that rule out a state which is in `cube` and has the bits `also_true`.
+
+        Every state bit starts false, so each guess has one that is true.
         """
         true = [literal for literal in cube if not literal & 1]
-        false = [literal for literal in cube if literal & 1]
         yield from ((_UNSEEN_BIT_SURPRISE, (one,)) for one in true if not self._column(one))
-        true = [literal for literal in true if self._column(literal)]
-        yield from self._pairs(true, set(cube))
+        yield from self._pairs([one for one in true if self._column(one)], set(cube))
         yield from self._pairs([one for one in also_true if self._column(one)], {*cube, *also_true})
-        true = [literal for literal in true if self._frequency(literal) < 0.5] or true
+
+    def long_guesses(self, cube: Cube) -> Iterator[Guess]:
+        """Larger parts of `cube`, which has no sample, and at last the whole."""
+        true = [literal for literal in cube if not literal & 1 and self._column(literal)]
+        uncommon = [literal for literal in true if self._frequency(literal) < 0.5]
+        true = sorted(uncommon or true, key=self._frequency)[-_STARTS_MAX:]
+        false = [literal for literal in cube if literal & 1]
         yield from self._ranked([*self._triples(true, cube), *(self._grown((one,), false) for one in true)])
-        yield from self._ranked(self._grown(pair, false) for pair in combinations(true, 2))
-        yield from self._ranked(self._grown((one,), cube) for one in true)
+        yield from self._ranked(
+            self._grown(pair, false) for pair in combinations(true[-_STARTS_MAX // 2 :], 2)
+        )
         yield 0, tuple(sorted(cube))
 
     def _pairs(self, true: list[int], among: set[int]) -> list[Guess]:
@@ -88,7 +103,7 @@ class Samples:
         for one in true:
             met = self._seen_with[one]
             for other in among - met:
-                if self._has_none((one, other)):
+                if self.has_none((one, other)):
                     pairs.append((self._surprise((one, other)), (min(one, other), max(one, other))))
                 else:
                     met.add(other)
@@ -97,7 +112,7 @@ class Samples:
     def _ranked(self, cubes: Iterable[Cube]) -> list[Guess]:
         distinct = {tuple(sorted(set(cube))) for cube in cubes}
         return sorted(
-            ((self._surprise(cube), cube) for cube in distinct if self._has_none(cube)), reverse=True
+            ((self._surprise(cube), cube) for cube in distinct if self.has_none(cube)), reverse=True
         )
 
     def _triples(self, true: list[int], cube: Cube) -> Iterator[Cube]:
@@ -109,14 +124,14 @@ class Samples:
 
     def _grown(self, start: Cube, among: Sequence[int]) -> Cube:
         """`start`, with as few of the others as leave no sample. Just `start` if they all leave some."""
-        if not self._has_none((*start, *among)):
+        if not self.has_none((*start, *among)):
             return start
         chosen = list(start)
         for columns in (self._glance, self._column):
             while lanes := self._within(chosen, columns):
                 chosen.append(min(((lanes & columns(other)).bit_count(), other) for other in among)[1])
         for literal in chosen[:-1]:
-            if self._has_none(tuple(other for other in chosen if other != literal)):
+            if self.has_none(tuple(other for other in chosen if other != literal)):
                 chosen.remove(literal)
         return tuple(chosen)
 

@@ -10,13 +10,14 @@ shelved: it grows less cautious each time it is stuck. Without any caution nothi
 is made twice, so the search would end even without its limit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import count
 from math import inf
 
 from pysat.solvers import Minisat22
 
-from stavedlo.proof.samples import Cube, Samples
+from stavedlo.proof.samples import Cube, Guess, Samples
 from stavedlo.proof.system import System, signed
 
 Goal = int | Cube
@@ -25,7 +26,7 @@ Goal = int | Cube
 _CAUTION, _CAUTION_STEP, _CAUTION_MIN = 30, 4, 0.1
 """Caution is the surprise that a guess must have."""
 _BENEFIT_OF_DOUBT = 30
-"""A pair may have this many times less, but then its own guesses may not."""
+"""A guess may have this many times less, but then its own guesses may not."""
 
 
 @dataclass
@@ -37,12 +38,13 @@ class Outcome:
 
 
 class Search:
-    def __init__(self, system: System, samples: Samples, usual: list[int]) -> None:
+    def __init__(self, system: System, samples: Samples, usual: list[int], hints: list[Cube]) -> None:
         """`usual` has the value of each literal in an ordinary cycle."""
-        self._system, self._samples = system, samples
+        self._system, self._samples, self._hints = system, samples, hints
         self._solver = Minisat22(bootstrap_with=system.clauses())
         self._phases = [signed(literal) for literal, value in enumerate(usual) if value]
-        self._switch = system.size + 1
+        self._variables = count(system.size + 1)
+        self._switch = next(self._variables)
         """The solver's variable under which the present lemmas hold."""
         self._lemmas: dict[Cube, None] = {}
         self._caution: dict[Goal, float] = {}
@@ -57,6 +59,10 @@ class Search:
     def run(self, bad: list[int], questions_max: int, progress: Callable[[int], None]) -> Outcome:
         """`progress` hears how many of `bad` have been dealt with."""
         with self._solver:
+            evident = self._evident_lemmas()
+            self._solver.append_formula([-signed(one), -signed(other)] for one, other in evident)
+            for lemma in (*filter(self._samples.has_none, self._hints), *self._samples.twins()):
+                self._adopt(lemma, _CAUTION)
             switch, dealt_with = None, 0
             # Whatever was shown with the help of a withdrawn lemma must be shown again.
             while switch != self._switch:
@@ -70,7 +76,17 @@ class Search:
                             return Outcome(broken=broken)
                     dealt_with += isinstance(goal, int)
                     progress(min(dealt_with, len(bad)))
-        return Outcome(lemmas=list(self._lemmas))
+        return Outcome(lemmas=[*evident, *self._lemmas])
+
+    def _evident_lemmas(self) -> list[Cube]:
+        """Pairs that the gates alone keep apart, whatever the state before."""
+        system, lemmas = self._system, list[Cube]()
+        states = range(2 * system.first_state, 2 * system.first_gate)
+        ruled_out = {-signed(system.after(literal)): literal for literal in states}
+        for one in states[::2]:
+            _, implied = self._solver.propagate([signed(system.after(one))])
+            lemmas += ((one, ruled_out[other]) for other in implied[1:] if other in ruled_out)
+        return lemmas
 
     def _work_on(self, pending: list[Goal]) -> int | None:
         """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
@@ -95,11 +111,11 @@ class Search:
             self._withdraw([goal])
         return None
 
-    def _ask(self, wanted: list[int]) -> list[int] | None:
+    def _ask(self, wanted: list[int], *switches: int) -> list[int] | None:
         # Left to itself, the solver answers with states that are absurd in many ways at once.
         self._solver.set_phases(self._phases)
         self._questions += 1
-        is_possible = self._solver.solve([self._switch, *map(signed, wanted)])
+        is_possible = self._solver.solve([self._switch, *switches, *map(signed, wanted)])
         return list(self._solver.get_model()) if is_possible else None
 
     def _cause(self, wanted: list[int], model: list[int]) -> Cube:
@@ -121,20 +137,62 @@ class Search:
         return tuple(cube)
 
     def _guess(self, cube: Cube, model: list[int], goal: Goal) -> Cube | None:
-        caution = self._caution.get(goal, _CAUTION)
-        for_a_pair = caution if goal in self._doubtful else caution / _BENEFIT_OF_DOUBT
-        states = model[self._system.first_state : self._system.first_gate]
-        for surprise, lemma in self._samples.guesses(
-            cube, tuple(2 * value - 2 for value in states if value > 0)
+        caution, states = (
+            self._caution.get(goal, _CAUTION),
+            model[self._system.first_state : self._system.first_gate],
+        )
+        true = tuple(2 * value - 2 for value in states if value > 0)
+
+        def first(guesses: Iterable[Guess], least: float) -> Cube | None:
+            fit = (lemma for surprise, lemma in guesses if surprise >= least)
+            return next((lemma for lemma in fit if caution < self._shelved.get(lemma, inf)), None)
+
+        lemma = (
+            first(self._samples.short_guesses(cube, true), caution)
+            or first(self._inductive_part(cube), caution)
+            or first(self._samples.long_guesses(cube), caution)
+        )
+        if lemma:
+            self._doubtful.discard(lemma)
+        elif goal not in self._doubtful and (
+            lemma := first(self._samples.short_guesses(cube, true), caution / _BENEFIT_OF_DOUBT)
         ):
-            if surprise >= (for_a_pair if len(lemma) == 2 else caution) and caution < self._shelved.get(
-                lemma, inf
-            ):
-                self._lemmas[lemma], self._caution[lemma] = None, caution
-                (self._doubtful.add if surprise < caution else self._doubtful.discard)(lemma)
-                self._assert(lemma)
-                return lemma
-        return None
+            self._doubtful.add(lemma)
+        if lemma:
+            self._adopt(lemma, caution)
+        return lemma
+
+    def _inductive_part(self, cube: Cube) -> Iterator[Guess]:
+        """A part of `cube` that no cycle can enter, if there is one. It is found as IC3 would."""
+        while self._samples.has_none(cube):
+            is_closed, cube = self._narrowed(cube)
+            if is_closed:
+                for literal in cube:
+                    fewer = tuple(other for other in cube if other != literal)
+                    if (
+                        fewer != cube
+                        and self._samples.has_none(fewer)
+                        and (answer := self._narrowed(fewer))[0]
+                    ):
+                        cube = answer[1]
+                yield inf, tuple(sorted(cube))
+                return
+
+    def _narrowed(self, cube: Cube) -> tuple[bool, Cube]:
+        """Whether no cycle enters `cube`, and its literals that matter to that or that a way in leaves alone."""
+        outside = next(self._variables)
+        self._solver.add_clause([-outside, *(-signed(literal) for literal in cube)])
+        model = self._ask([self._system.after(literal) for literal in cube], outside)
+        core = set() if model else set(self._solver.get_core() or [])
+        self._solver.add_clause([-outside])
+        if model:
+            return False, tuple(literal for literal in cube if model[literal >> 1] == signed(literal))
+        needed = tuple(literal for literal in cube if signed(self._system.after(literal)) in core)
+        return True, needed if self._samples.has_none(needed) else cube
+
+    def _adopt(self, lemma: Cube, caution: float) -> None:
+        self._lemmas[lemma], self._caution[lemma] = None, caution
+        self._assert(lemma)
 
     def _assert(self, lemma: Cube) -> None:
         self._solver.add_clause([-self._switch, *(-signed(literal) for literal in lemma)])
@@ -150,6 +208,6 @@ class Search:
         for lemma in wrong:
             del self._lemmas[lemma]
         self._solver.add_clause([-self._switch])
-        self._switch += 1
+        self._switch = next(self._variables)
         for lemma in self._lemmas:
             self._assert(lemma)

@@ -17,8 +17,8 @@ def flaws(image: Image) -> Iterator[str]:
             yield f"the gate of cell {cell} reads a cell that is not yet worked out"
     if max(program[shape.runs_at : shape.presets_at], default=0) >= shape.cells:
         yield "a result is taken from a cell that does not exist"
-    for kind, count in (("inputs", shape.inputs), ("outputs", shape.outputs), ("timers", shape.timers)):
-        if not count == len(image.catalogue[kind]) == len(set(image.catalogue[kind])):
+    for kind in ("inputs", "outputs", "timers", "states"):
+        if not getattr(shape, kind) == len(image.catalogue[kind]) == len(set(image.catalogue[kind])):
             yield f"the {kind} do not each have a name of their own"
 
 
@@ -28,9 +28,10 @@ def differences(image: Image) -> Iterator[str]:
     for at, (one, another) in enumerate(zip(image.program(0), image.program(1), strict=True)):
         if at >= shape.runs_at:
             if one != another:
-                yield f"channel B differs from A in {'a result' if at < shape.presets_at else 'a time'}, word {at}"
+                what = "a result" if at < shape.presets_at else "a time"
+                yield f"channel B differs from A in {what}, at word {at}"
         elif not (_are_dual(one, another) if at % GATE_WORDS == GATE_INPUTS else one == another):
-            yield f"in channel B, the gate of cell {shape.first_gate + at // GATE_WORDS} is not the dual of A's"
+            yield f"channel B's gate for cell {shape.first_gate + at // GATE_WORDS} is not the dual of A's"
 
 
 def _are_dual(one: int, another: int) -> bool:

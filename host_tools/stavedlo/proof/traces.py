@@ -89,7 +89,7 @@ def _solve(solver: Glucose4, wanted: list[int]) -> bool | None:
 def _timers_end_in_order(model: Model) -> Term:
     """A timer ends only after a cycle that could have been repeated, and not before a shorter one."""
     timers = model.timers.values()
-    states = [*model.states, *(timer.ran for timer in timers)]
+    states = [*model.states.values(), *(timer.ran for timer in timers)]
     at_rest = every(~(state ^ state.source) for state in states) & model.commands.none
     rules, may_end = [], at_rest.was
     for preset_ms in sorted({timer.preset_ms for timer in timers} - {0}):

@@ -53,7 +53,7 @@ def _suits(way: Way, speed: str, observer: Observer) -> bool:
 
 
 def _shows(signal: Signal, speed: str, observer: Observer) -> Term:
-    """Its lower lights read as at least this speed. Without a lower yellow that burns, they mean line speed."""
+    """Its lower lights read as at least this speed. With no lower yellow burning, they mean line speed."""
     model, name = observer.model, signal.name
     is_sound = model.input(name, "yellow2_sound") if signal.keys.lamp_proving else ALWAYS
     faster = _SPEEDS[_SPEEDS.index(speed) :]

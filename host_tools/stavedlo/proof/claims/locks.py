@@ -13,12 +13,12 @@ def claims(observer: Observer) -> Iterator[Claim]:
     needs_rc = {name: observer.locked(name).falls & ~excuse for name, excuse in excuses(observer).items()}
     is_cancelled: dict[Way, Term] = {}
     for name, ways in observer.ways_from.items():
+        has_route = some(observer.is_set[way].was for way in ways)
+        ordered = since(observer.given("RC", name) & has_route, during=has_route)
+        is_cancelled |= {way: observer.is_set[way].was & ordered for way in ways}
         for kind in ([way for way in ways if way.is_train], [way for way in ways if not way.is_train]):
             if kind:
-                has_route = some(observer.is_set[way].was for way in kind)
-                ordered = since(observer.given("RC", name) & has_route, during=has_route)
-                is_cancelled |= {way: observer.is_set[way].was & ordered for way in kind}
-                yield from _cancelling(kind, has_route, ordered, needs_rc, observer)
+                yield from _cancelling(kind, ordered, needs_rc, observer)
     for name in observer.layout.sections:
         ways = [way for way in observer.ways if name in way.sections]
         yield never(
@@ -39,7 +39,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
 
 
 def _cancelling(
-    ways: list[Way], has_route: Term, ordered: Term, needs_rc: dict[str, Term], observer: Observer
+    ways: list[Way], ordered: Term, needs_rc: dict[str, Term], observer: Observer
 ) -> Iterator[Claim]:
     """`ways` are those of one kind from one signal."""
     signal, is_train = ways[0].start, ways[0].is_train
@@ -52,7 +52,7 @@ def _cancelling(
     is_occupied = some(observer.is_set[way].was & ~observer.all_clear(way.to_be_passed) for way in ways)
     yield never(f"RC releases {route} while it is occupied", released, is_occupied)
 
-    approach = Approach(signal, is_train, has_route, observer)
+    approach = Approach(signal, is_train, some(observer.is_set[way].was for way in ways), observer)
     is_entry = any(line.entry_signal == signal.name for line in observer.layout.lines.values())
     yield never(
         f"RC releases {route} while a movement authority may still be live",

@@ -26,7 +26,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
             )
         else:
             yield from _motor(name, observer)
-    for (name, section), relied_on in _reliance(observer).items():
+    for (name, section), relied_on in reliance(observer).items():
         yield never(
             f"point {name} is moved after a signal relied on it, while {section} is still locked",
             observer.drives(name),
@@ -34,7 +34,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
         )
 
 
-def _reliance(observer: Observer) -> dict[tuple[str, str], list[Term]]:
+def reliance(observer: Observer) -> dict[tuple[str, str], list[Term]]:
     """For a point, and the section that it lies in or guards: the aspects that rely on it."""
     layout, found = observer.layout, defaultdict(list)
     for way in observer.ways:

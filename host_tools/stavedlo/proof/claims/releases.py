@@ -2,22 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.terms import NEVER, Past, Term, constant, since, some
 from stavedlo.proof.ways import Way
 from stavedlo.station.layout import Kind, Layout, Signal
-
-
-class _Place(NamedTuple):
-    """How a section stands in the route that locked it."""
-
-    behind: str | None
-    is_first: bool
-    is_destination: bool
-    ahead: tuple[str, ...]
-    """The sections with detection that can show a movement to have gone on."""
 
 
 def excuses(observer: Observer) -> dict[str, Term]:
@@ -46,67 +35,66 @@ class _Passage:
 
     def __init__(self, observer: Observer) -> None:
         self._observer = observer
-        taken: dict[str, dict[_Place, list[Term]]] = defaultdict(lambda: defaultdict(list))
-        for way in observer.ways:
-            for name, place in _places(way, observer):
-                taken[name][place].append(observer.taken[way])
-        self._places = {
-            name: {
-                place: since(some(ways), during=observer.locked(name)).was for place, ways in places.items()
-            }
-            for name, places in taken.items()
+        self._through: dict[str, list[Way]] = {
+            name: [way for way in observer.ways if name in way.sections] for name in observer.layout.sections
         }
-        self._holds_rear = {name: Past() for name in taken}
-        self._left = {name: self._has_left(name) for name in taken}
-        self._arrives = {name: self._rear_arrives(name) for name in taken}
-        for name, holds_rear in self._holds_rear.items():
-            holds_rear.follow((holds_rear | self._arrives[name]) & observer.locked(name))
+        self._visited = {
+            name: since(observer.occupied(name) & observer.locked(name).was, during=observer.locked(name).was)
+            for name in self._through
+        }
+        self._in_turn = {name: Past() for name in self._through}
+        self._left = {name: self._has_left(name) for name in self._through}
+        self._arrives = {name: self._rear_arrives(name) for name in self._through}
+        for name, in_turn in self._in_turn.items():
+            is_first = some(observer.taken[way] for way in self._through[name] if way.sections[0] == name)
+            in_turn.follow(is_first | ((in_turn | self._arrives[name]) & observer.locked(name).was))
 
     def of(self, section: str) -> Term:
-        observer, causes = self._observer, [self._left.get(section, NEVER)]
-        for place, is_so in self._places.get(section, {}).items():
-            if place.is_destination and place.is_first:
-                causes.append(is_so & self._visited(section) & observer.all_clear([place.behind]))
-            elif place.is_destination:
-                causes.append(is_so & self._arrives[section])
+        observer, layout = self._observer, self._observer.layout
+        ending = [way for way in self._through[section] if section not in way.to_be_passed]
+        causes = [self._left[section], self._was_locked_by(ending, section) & self._arrives[section]]
+        for way in (way for way in ending if len(way.sections) == 1):
+            has_left = observer.all_clear([layout.section_beyond(way.start.behind)])
+            causes.append(observer.is_set[way].was & self._visited[section] & has_left)
         return some(causes)
 
-    def _visited(self, section: str) -> Term:
-        locked = self._observer.locked(section).was
-        return since(self._observer.occupied(section) & locked, during=locked)
+    def _was_locked_by(self, ways: list[Way], section: str) -> Term:
+        return since(
+            some(self._observer.taken[way] for way in ways), during=self._observer.locked(section)
+        ).was
 
     def _has_left(self, section: str) -> Term:
-        observer, causes = self._observer, []
-        for place, is_so in self._places[section].items():
-            if not place.is_destination:
-                in_order = constant(place.is_first) | self._holds_rear[section]
-                went_on = constant(not place.ahead) | ~observer.all_clear(place.ahead)
-                causes.append(is_so & in_order & went_on)
-        was_there = self._visited(section) | constant(not observer.is_watched(section))
-        return some(causes) & was_there & observer.all_clear([section])
+        observer, by_witnesses = self._observer, defaultdict(list)
+        for way in self._through[section]:
+            if section in way.to_be_passed:
+                by_witnesses[_witnesses(way, section, observer)].append(way)
+        went_on = some(
+            self._was_locked_by(ways, section) & (constant(not ahead) | ~observer.all_clear(ahead))
+            for ahead, ways in by_witnesses.items()
+        )
+        was_there = self._visited[section] | constant(not observer.is_watched(section))
+        return self._in_turn[section] & was_there & observer.all_clear([section]) & went_on
 
     def _rear_arrives(self, section: str) -> Term:
+        by_behind = defaultdict(list)
+        for way in self._through[section]:
+            index = way.sections.index(section)
+            by_behind[
+                way.sections[index - 1] if index else self._observer.layout.section_beyond(way.start.behind)
+            ].append(way)
         return some(
-            is_so & self._left[place.behind] & self._observer.locked(place.behind).falls
-            for place, is_so in self._places[section].items()
-            if place.behind and not place.is_first
+            self._was_locked_by(ways, section) & self._left[behind] & self._observer.locked(behind).falls
+            for behind, ways in by_behind.items()
+            if behind
         )
 
 
-def _places(way: Way, observer: Observer) -> Iterator[tuple[str, _Place]]:
-    layout = observer.layout
-    on_line = (
-        [name for name in layout.lines[way.line].open_sections if name not in way.sections]
-        if way.line
-        else []
-    )
-    track = [*way.sections, *on_line[:1]]
-    for index, name in enumerate(way.sections):
-        behind = track[index - 1] if index else layout.section_beyond(way.start.behind)
-        ahead = tuple(filter(observer.is_watched, track[index + 1 :]))[
-            : 1 if observer.is_watched(name) else 2
-        ]
-        yield name, _Place(behind, not index, name not in way.to_be_passed, ahead)
+def _witnesses(way: Way, section: str, observer: Observer) -> tuple[str, ...]:
+    """The sections ahead whose detection can show a movement to have gone on."""
+    on_line = observer.layout.lines[way.line].open_sections if way.line else ()
+    track = list(dict.fromkeys([*way.sections, *on_line]))[: len(way.sections) + 1]
+    ahead = tuple(filter(observer.is_watched, track[track.index(section) + 1 :]))
+    return ahead[: 1 if observer.is_watched(section) else 2]
 
 
 def _reversals(observer: Observer) -> dict[str, Term]:
@@ -120,9 +108,8 @@ def _reversals(observer: Observer) -> dict[str, Term]:
     has_gone = {name: _has_turned_back(signal, observer) for name, signal in layout.signals.items()}
     result = {}
     for name, signals in behind.items():
-        # Wagons may be left where a shunt route ends.
-        ends_here = [observer.taken[way] for way in observer.ways if not way.is_train and way.target == name]
-        is_empty = observer.all_clear([name]) | since(some(ends_here), during=observer.locked(name)).was
+        may_hold_wagons = any(not way.is_train and way.target == name for way in observer.ways)
+        is_empty = observer.all_clear([name]) | constant(may_hold_wagons)
         result[name] = some(has_gone[signal] for signal in signals) & is_empty
     return result
 

@@ -27,10 +27,9 @@ def _signal(name: str, observer: Observer) -> Iterator[Claim]:
         text = f"{name} clears although its points are not detected along a route that is set and locked"
         yield never(text, observer.on(name, *outputs), ~is_ready)
 
-    aspect, stopped = observer.any_aspect(name), given("STUJ", name)
-    ordered = since(
-        given("VC", name) | given("PC", name) | given("DN", name), during=~is_off.falls & ~stopped
-    )
+    aspect, has_dropped = observer.any_aspect(name), is_off.falls & some(observer.is_set[way] for way in ways)
+    orders = given("VC", name) | given("PC", name) | given("DN", name)
+    ordered = since(orders, during=~has_dropped & ~given("STUJ", name))
     yield never(f"{name} clears by itself, or in spite of STUJ", aspect, ~ordered)
     two_aspects = observer.lets_train[name] & observer.model.output(name, "shunt")
     yield never(f"{name} shows two aspects", aspect, two_aspects | observer.model.output(name, "call_on"))

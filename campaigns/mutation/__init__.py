@@ -1,0 +1,101 @@
+"""Puts mistakes into the shipped stations, to see how many the proof and the scenarios catch."""
+
+import tempfile
+from functools import cache
+from pathlib import Path
+from random import Random
+
+from campaigns.mutation.comparison import Recording
+from campaigns.mutation.mutants import logic_mutant, table_mutant
+from campaigns.outcome import Outcome, seeded_command
+from stavedlo.build import Station, build
+from stavedlo.files import shipped
+from stavedlo.files.problems import BadInput
+from stavedlo.proof.counterexample import Finding
+from stavedlo.proof.prover import prove
+from stavedlo.scenario.runner import Playback, Runner
+from stavedlo.sim.board import SimulatedBoard
+
+STATIONS = ("bilina", "fouling", "reversal", "flank", "lhota")
+
+
+def is_replayed(finding: Finding, station: Station) -> bool:
+    """Its scenario fails on the image for which it was written."""
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "counterexample.scenario"
+        file.write_text(finding.scenario(Path(station.layout.file)), encoding="utf-8")
+        return bool(Runner(lambda _: SimulatedBoard(station)).run(file).failures)
+
+
+class Subject:
+    """A shipped station, with the parts of the shipped scenarios that run on its very image."""
+
+    def __init__(self, name: str) -> None:
+        self.station = self._on_board = build(name)
+        self.recording = Recording(self.station)
+        self._runner = Runner(lambda _: SimulatedBoard(self._on_board))
+        self._scenarios = [
+            playback
+            for file in sorted((shipped.ROOT / "stations" / "scenarios").glob("*.scenario"))
+            if (playback := self._parts_of(file, name)).lines
+        ]
+
+    def _parts_of(self, file: Path, name: str) -> Playback:
+        playback, lines, is_ours = Playback(self._runner, file), [], False
+        keys = self.station.layout.keys.model_dump()
+        no_change = {f"../{name}.toml", *(f"{key}={value}".lower() for key, value in keys.items())}
+        for number, words in playback.lines:
+            if words[0] == "station":
+                is_ours = no_change.issuperset(word.lower() for word in words[1:])
+            lines += [(number, words)] if is_ours else []
+        playback.lines = lines
+        return playback
+
+    def fails_a_scenario(self, station: Station) -> bool:
+        self._on_board = station
+        for playback in self._scenarios:
+            playback.position = 0
+            playback.result.failures.clear()
+            try:
+                while playback.position < len(playback.lines) and not playback.result.failures:
+                    playback.step()
+            except BadInput:
+                return True
+            if playback.result.failures:
+                return True
+        return False
+
+
+@cache
+def _subject(name: str) -> Subject:
+    subject = Subject(name)
+    if subject.fails_a_scenario(subject.station):
+        raise RuntimeError(f"{name} fails a scenario without any mutation")
+    return subject
+
+
+def run(seed: int) -> Outcome:
+    """Each seed is one mutant: three of the logic, then one of the table. A flaw is a permissive survivor."""
+    name, kind = STATIONS[seed % len(STATIONS)], "table" if seed % 4 == 3 else "logic"
+    subject, outcome = _subject(name), Outcome()
+    mutant = (table_mutant if kind == "table" else logic_mutant)(subject.station, Random(seed))
+    difference = "more permissive" if mutant.changes_a_time else subject.recording.difference(mutant.station)
+    if difference == "none seen":
+        outcome.counts[f"{kind} mutants with no change seen"] += 1
+        return outcome
+    if finding := prove(mutant.station).finding:
+        fate = "caught by the proof"
+        if finding.lines and not is_replayed(finding, mutant.station):
+            outcome.flaws.append(f"{name}: {mutant.what}: its counterexample does not fail")
+        outcome.counts[f"counterexamples {'with' if finding.lines else 'without'} a scenario"] += 1
+    elif subject.fails_a_scenario(mutant.station):
+        fate = "caught by the scenarios"
+    else:
+        fate = "not caught"
+        if difference == "more permissive":
+            outcome.flaws.append(f"{name}: {mutant.what}: more permissive, and not caught")
+    outcome.counts[f"{kind} mutants, {difference}, {fate}"] += 1
+    return outcome
+
+
+command = seeded_command(run, 400)

@@ -1,0 +1,81 @@
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+
+from stavedlo.build import build
+from stavedlo.cli import stavedlo
+from stavedlo.proof import prover, report
+from stavedlo.proof.prover import problem_as_aiger
+from stavedlo.rules import release
+from support import require
+from support.stations import plan
+
+
+@pytest.fixture
+def file(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "má stanice.toml").write_text(plan("@W W1 L> 1", "1+ 1K |", "1- 2K |", points="1"))
+    return tmp_path / "má stanice.toml"
+
+
+def run(*arguments):
+    return CliRunner().invoke(stavedlo, list(map(str, arguments)), catch_exceptions=False)
+
+
+def verdict_of_abc(file):
+    abc = require(shutil.which("berkeley-abc"), "berkeley-abc")
+    command = [abc, "-c", f"read_aiger {file}; pdr"]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=True).stdout
+
+
+def test_a_proof_states_its_assumptions_and_abc_confirms_it(file):
+    result = run("prove", file, "--aiger", "problem.aig")
+    assert result.exit_code == 0
+    assert result.stdout.startswith("PROVED X") and "Assumed:" in result.stdout
+    assert "Proving..." in result.stderr
+    assert "Property proved" in verdict_of_abc("problem.aig")
+
+
+def test_abc_refutes_a_broken_image(file):
+    hasty = build(file, {"timing": {"train_cancel": 100}})
+    (file.parent / "problem.aig").write_bytes(problem_as_aiger(replace(build(file), image=hasty.image)))
+    assert "was asserted in frame" in verdict_of_abc("problem.aig")
+
+
+def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(file, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(release, "_passed", lambda step, *_: step.locked.was & step.section.holds_rear.was)
+        result = run("prove", file)
+        assert result.exit_code == 1
+        assert result.stdout.startswith("FAILED X")
+        assert run("test", "má stanice-counterexample.scenario").exit_code == 1
+    assert run("test", "má stanice-counterexample.scenario").exit_code == 0
+    assert not (file.parent / "cache").exists()
+
+
+def test_unknown_is_not_proved(file, monkeypatch):
+    monkeypatch.setattr(prover, "_QUESTIONS_A_STATE_BIT_MAX", 0)
+    result = run("prove", file)
+    assert (result.exit_code, result.stdout.split()[0]) == (1, "UNKNOWN")
+
+
+def test_a_proof_is_remembered_only_for_the_same_image_and_station(file, capsys):
+    station = build(file)
+    for said in ("PROVED", "unchanged"):
+        report.require_proof(station)
+        assert said in capsys.readouterr().out
+    other = build(file, {"speed": 40})
+    with pytest.raises(SystemExit):
+        report.require_proof(replace(station, image=other.image))
+    report.require_proof(other)
+    with pytest.raises(SystemExit):
+        report.require_proof(replace(station, image=other.image))
+
+
+def test_an_aiger_file_that_cannot_be_written_is_bad_input(file):
+    result = run("prove", file, "--aiger", "no/such/folder.aig")
+    assert (result.exit_code, "cannot be written" in result.stderr) == (2, True)

@@ -1,0 +1,26 @@
+import ast
+from pathlib import Path
+
+import pytest
+
+import stavedlo.proof
+from stavedlo.build import build
+from stavedlo.files import shipped
+from stavedlo.proof.prover import prove
+
+
+# The proof of junction takes about a minute, and is left to `make campaigns`.
+@pytest.mark.parametrize("name", [name for name in shipped.names("stations") if name != "junction"])
+def test_a_shipped_station_is_proved(name):
+    station = build(name)
+    verdict = prove(station)
+    assert verdict.is_proved, verdict.finding
+    assert verdict.routes == len(station.table.routes)
+
+
+def test_the_properties_owe_nothing_to_the_table_or_the_rules():
+    package = Path(stavedlo.proof.__file__).parent
+    files = [*package.glob("claims/*.py"), *(package / f"{name}.py" for name in ("ways", "model", "terms"))]
+    imports = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
+    modules = {node.module for node in imports if isinstance(node, ast.ImportFrom)}
+    assert {name.split(".")[1] for name in modules if name.startswith("stavedlo.")} == {"proof", "station"}
