@@ -12,7 +12,7 @@ from campaigns.traffic.world import World
 from stavedlo.build import Station
 from stavedlo.sim.board import SimulatedBoard
 
-SHIFT_S = 300
+SHIFT_S = 400
 
 
 def run(seed: int) -> Outcome:
@@ -42,7 +42,7 @@ def work(shift: Shift, *, is_reckless: bool) -> World:
     while shift.board.seconds < SHIFT_S and not shift.mishaps:
         world.act()
         operator.act()
-        shift.board.wait(shift.random.choice([0, 0.1, 0.5, 1, 2, 4]))
+        shift.board.wait(shift.random.choice([0, 0.1, 0.5, 1, 1, 3]))
     shift.counts["reckless shifts" if is_reckless else "careful shifts"] += 1
     shift.counts["simulated seconds"] += round(shift.board.seconds)
     return world

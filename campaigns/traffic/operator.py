@@ -15,13 +15,12 @@ class Operator:
         table = self._table = shift.table
         self._others = [
             *(f"{verb} {name}" for name in table.sections for verb in ("NUZ", "ZSKU")),
-            *(f"{verb} {name}" for name in table.points for verb in ("NS+", "NS-", "ZAV<")),
+            *(f"{verb} {name}" for name in table.points for verb in ("NS+", "NS-", "ZAV<", "ZAV>")),
             *(f"{'PN' if route.kind == 'VC' else 'PP'} {route.words}" for route in table.routes),
             *(f"{verb} {name}" for name in table.signals for verb in ("RNZ", "DN")),
         ]
         key_locks = sorted({point.key_lock for point in table.points.values() if point.key_lock})
         self._seldom = [
-            *(f"ZAV> {name}" for name in list(table.points)[:1]),
             *(f"{verb} {name}" for name in key_locks for verb in ("UK", "ZUK", "ZUK")),
             *(f"{verb} {name}" for name in table.posts for verb in ("PST>", "PST<", "PST<", "NPST")),
             *(f"{verb} {name}" for name in table.crossings for verb in ("UZ", "ZUZ", "NOT>", "NOT<")),
@@ -37,8 +36,10 @@ class Operator:
                 for word in ("DARK", "LIT")
             ),
         ]
-        deeds = {self._route_for_a_train: 10, self._any_route: 2, self._take_back: 1, self._throw: 4}
-        self._do_something = shift.habit(deeds | {self._report_for_rbc: 1, self._anything_else: 4})
+        deeds = {self._route_for_a_train: 10, self._any_route: 1, self._take_back: 1, self._make_room: 3}
+        self._do_something = shift.habit(
+            deeds | {self._throw: 4, self._report_for_rbc: 1, self._anything_else: 3}
+        )
 
     def act(self) -> None:
         for name in self._shift.signals_passed_unseen():
@@ -59,17 +60,14 @@ class Operator:
         if word != "OK":
             del shift.log[place]
 
-    def _routes_near_trains(self) -> list[Route]:
-        """Those from a signal that a train is in front of, or is being led up to."""
-        board, signals = self._shift.board, self._table.signals
-        under = {section for train in self._shift.traffic.trains.values() for section in train.sections}
-        lines = self._table.lines.values()
-        near = {line.entry_signal for line in lines if self._shift.traffic.is_on_line(line.name)}
-        near |= {n for n, s in signals.items() if s.before and (s.before in under or board.locked(s.before))}
-        return [route for route in self._table.routes if route.start in near]
-
     def _route_for_a_train(self) -> None:
-        self._set_one_of(self._routes_near_trains())
+        """From the signal that a train is coming to, or from the one at which the route from there may end."""
+        shift = self._shift
+        starts = set(map(shift.signal_ahead, shift.traffic.trains.values()))
+        routed = {name for name in starts if name and shift.board.indications.holds(name, "routed")}
+        if shift.random.random() < 0.2:
+            starts = {route.end_signal for route in self._table.routes if route.start in routed}
+        self._set_one_of(route for route in self._table.routes if route.start in starts - routed)
 
     def _any_route(self) -> None:
         self._set_one_of(self._table.routes)
@@ -78,9 +76,17 @@ class Operator:
         self._give([f"{route.kind} {route.words}" for route in routes if self._may_set(route)])
 
     def _take_back(self) -> None:
+        self._give([f"{verb} {name}" for name in self._routed() for verb in ("RC", "RC", "STUJ", "DN")])
+
+    def _make_room(self) -> None:
+        """Cancels a route that no train is coming to, and clears again a signal that one waits at."""
+        shift = self._shift
+        awaited = set(map(shift.signal_ahead, shift.traffic.trains.values()))
+        self._give([f"{'DN' if name in awaited else 'RC'} {name}" for name in self._routed()])
+
+    def _routed(self) -> list[str]:
         holds = self._shift.board.indications.holds
-        routed = [name for name in self._table.signals if holds(name, "routed")]
-        self._give([f"{verb} {name}" for name in routed for verb in ("RC", "RC", "RC", "STUJ", "DN")])
+        return [name for name in self._table.signals if holds(name, "routed")]
 
     def _throw(self) -> None:
         self._give([f"S{leg} {name}" for name in self._table.points if self._may_move(name) for leg in "+-"])

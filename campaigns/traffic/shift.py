@@ -5,9 +5,18 @@ from random import Random
 
 from campaigns.outcome import Outcome
 from stavedlo.sim.board import SimulatedBoard
-from stavedlo.sim.trains import Traffic
+from stavedlo.sim.trains import Traffic, Train
+from stavedlo.station.layout import Layout
 
 _LINES_REPORTED = 40
+
+
+def _announced_sections(layout: Layout) -> set[str]:
+    """Those in which a crossing can be kept closed for every train: it takes a detector there, and on a
+    line another one further out."""
+    detected = {name for name, section in layout.sections.items() if section.detected}
+    outermost = ([name for name in line.sections if name in detected][-1:] for line in layout.lines.values())
+    return detected.difference(*outermost)
 
 
 class Shift:
@@ -18,6 +27,7 @@ class Shift:
         self.traffic = Traffic(self.board)
         self.mishaps: list[str] = []
         self.log: list[str] = []
+        self._announced = _announced_sections(self.layout)
         self.traffic.on_accident.append(lambda accident: self._mishap(str(accident)))
         self.traffic.on_detector.append(self._detector_changed)
         self.traffic.on_leave.append(lambda line, train: self.counts.update(["departures"]))
@@ -25,8 +35,16 @@ class Shift:
 
     def habit(self, deeds: dict[Callable[[], None], int]) -> Callable[[], None]:
         """Does one of `deeds`. Each shift bends their weights its own way, as an even mix gets nowhere."""
-        weights = [weight * self.random.choice([0.1, 1, 1, 3]) for weight in deeds.values()]
+        weights = [weight * self.random.choice([0.2, 1, 1, 3]) for weight in deeds.values()]
         return lambda: self.random.choices(list(deeds), weights)[0]()
+
+    def signal_ahead(self, train: Train) -> str | None:
+        """The next one, if no point comes first."""
+        head = train.pieces[0].out
+        signals = map(
+            self.layout.signal_facing, self.layout.plain_track(head) if head in self.layout.joints else ()
+        )
+        return next((signal.name for signal in signals if signal and signal.stops_shunting), None)
 
     def unseen_vehicles(self) -> set[str]:
         """The sections without detection that have a train in them."""
@@ -56,7 +74,5 @@ class Shift:
     def _watch_crossings(self) -> None:
         for name, crossing in self.layout.crossings.items():
             for train in () if self.board.trackside.output(f"{name}.close") else self.traffic.trains.values():
-                # Only a detector can keep a crossing closed for a train whose route has been released.
-                under = set(train.sections).intersection(crossing.sections) - self.unseen_vehicles()
-                if train.speed and under:
+                if train.speed and self._announced.intersection(crossing.sections, train.sections):
                     self._mishap(f"train {train.name} ran over crossing {name}, which was open")

@@ -15,8 +15,8 @@ class World:
         self._until: dict[int, int] = {}
         """For each input that is forced, the cycle in which that ends."""
         self._next_dropout = 0
-        events = {self._arrival: 5, self._driver: 6, self._dropout: 15, self._fault: 1, self._neighbour: 3}
-        events |= {self._local_switch: 8, self._hand_points: 4, lambda: None: 60}
+        events = {self._arrival: 5, self._driver: 20, self._dropout: 15, self._fault: 1, self._neighbour: 3}
+        events |= {self._local_switch: 8, self._hand_points: 4, self._crane: 1, lambda: None: 50}
         self.act = shift.habit(events)
         shift.board.before_cycle.append(self._end_faults)
         for section in self._random.sample(
@@ -38,12 +38,21 @@ class World:
                 self._shift.note(f"train {train.name} of {train.length} m comes from {line}")
 
     def _driver(self) -> None:
+        """Mostly turns back where no signal is ahead, but may stop or turn back anywhere."""
         if trains := list(self._shift.traffic.trains.values()):
             train = self._random.choice(trains)
-            deeds = [train.reverse, train.stop] if self._random.random() < 0.2 else []
-            deed = self._random.choice(deeds or [train.go if train.speed or train.is_held else train.reverse])
+            is_lost = not (train.speed or self._shift.signal_ahead(train))
+            usual = train.reverse if is_lost and not train.is_held else train.go
+            deed = self._random.choices([usual, train.reverse, train.stop], [60, 2, 1])[0]
+            if deed != train.go or train.is_held:
+                self._shift.note(f"train {train.name} in {' '.join(train.sections)}: {deed.__name__}")
             deed()
-            self._shift.note(f"train {train.name} in {' '.join(train.sections)}: {deed.__name__}")
+
+    def _crane(self) -> None:
+        """Keeps the station from choking."""
+        if standing := [train for train in self._shift.traffic.trains.values() if not train.speed]:
+            self._shift.note(f"train {standing[0].name} is lifted off")
+            self._shift.traffic.remove(standing[0])
 
     def _force(self, name: str, value: bool, cycles: int) -> None:
         index = self._side.input_index.get(name)
