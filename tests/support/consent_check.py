@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from stavedlo.indications import Indications
 from stavedlo_board.channel import Channel
-from stavedlo_board.image import PRESET_MS
+from stavedlo_board.image import PRESET_MS, new_words
 from stavedlo_board.names import fold
 
 STATION = """
@@ -55,6 +55,8 @@ class _Logic:
 
     def __init__(self, image):
         self._channel, self._shape = Channel(image, 0), image.shape
+        self._program = new_words(image.shape.word_type, image.shape.words)
+        image.read_program(0, 0, self._program)
         self._inputs, self._outputs = image.catalogue["inputs"], image.catalogue["outputs"]
         self._commands = {words: image.catalogue[f"command {fold(words)}"][0] for words in COMMANDS}
         self._indications = Indications(image)
@@ -66,8 +68,8 @@ class _Logic:
         channel, shape = self._channel, self._shape
         for timer, time in enumerate(channel.times):
             if time > 1:
-                channel.times[timer] = channel.program[shape.presets_at + timer] * PRESET_MS + 1
-        carried = [channel.cells[cell] for cell in channel.program[shape.runs_at : shape.outputs_at]]
+                channel.times[timer] = self._program[shape.presets_at + timer] * PRESET_MS + 1
+        carried = [channel.cells[cell] for cell in self._program[shape.runs_at : shape.outputs_at]]
         key = (*carried, *(time * runs for time, runs in zip(channel.times, carried, strict=False)))
         if key not in self._numbers:
             self._numbers[key] = len(self._snapshots)
