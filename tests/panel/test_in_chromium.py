@@ -1,22 +1,20 @@
 """The whole panel in real Chromium, worked as an operator works it."""
 
 import re
-import shutil
 import signal
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import stavedlo.panel
 from stavedlo.scenario.runner import Runner
-from support import require
+from support.chromium import chromium
 from support.panel import PATIENCE_S, Panel, WiredBoard
 from support.stations import plan, shipped_text
 
 WHITE, YELLOW, DARK_BLUE = "rgb(255, 255, 255)", "rgb(255, 255, 0)", "rgb(0, 0, 107)"
 GREY, GREEN, RED, MAGENTA = "rgb(168, 168, 168)", "rgb(0, 224, 0)", "rgb(255, 42, 42)", "rgb(255, 48, 255)"
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 class Operator:
@@ -54,10 +52,9 @@ class Operator:
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = require(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
     expect.set_options(timeout=PATIENCE_S * 1000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+    with chromium() as launched:
+        yield launched
 
 
 def with_patience(route):

@@ -13,7 +13,7 @@ from stavedlo_board.console.orders import NEXT_CYCLE, Orders, Rejected
 from stavedlo_board.console.outbox import Outbox
 from stavedlo_board.console.words import Words
 from stavedlo_board.controller import Controller
-from stavedlo_board.interfaces import Clock, Port, ticks_between
+from stavedlo_board.interfaces import Clock, Port, cause_of, ticks_between
 from stavedlo_board.names import fold
 
 TYPE_CHECKING = False
@@ -89,7 +89,8 @@ class Console:
         except StopIteration:
             self._finish()
         except Exception as error:
-            self.outbox.line(self._tag + (str(error) if isinstance(error, Rejected) else "ERROR %r" % error))
+            reply = str(error) if isinstance(error, Rejected) else "ERROR " + cause_of(error)
+            self.outbox.line(self._tag + reply)
             self._finish()
         else:
             if line == NEXT_CYCLE:

@@ -69,6 +69,14 @@ class Watch:
 
     def step(self) -> bool:
         """Says one line. False when there is nothing more to say in this cycle."""
+        try:
+            return self._say()
+        except MemoryError:
+            # Being watched must never stop a station. The client sees a lost frame, or silence.
+            self._frame, self._wants_all = None, True
+            return False
+
+    def _say(self) -> bool:
         if self._is_due:
             self._is_due = False
             self._begin()

@@ -7,6 +7,7 @@ import pytest
 from stavedlo.build import build
 from stavedlo.files.shipped import ROOT
 from stavedlo.protocol.simulated import attach
+from stavedlo_board.console import watch
 from support.micropython_processor import MicroPythonBoards
 
 
@@ -63,6 +64,20 @@ def test_a_board_in_the_safe_state_still_has_a_heartbeat_and_gives_the_cause(boa
     assert (
         len(frames(lines)) == sum(line.startswith("= FAULT ValueError('two\\nlines')") for line in lines) >= 4
     )
+
+
+def test_running_out_of_memory_costs_the_stream_and_not_the_station(board, monkeypatch):
+    def fail(block):
+        raise MemoryError
+
+    client = attach(board)
+    with monkeypatch.context() as patch:
+        patch.setattr(watch, "hexlify", fail)
+        board.command("VC L 1K")
+        board.wait(2)
+    assert (client.status, board.signal("L")) == ("silent", "proceed")
+    board.wait(1)
+    assert (client.status, client.indications.colour("1K")) == ("live", "green")
 
 
 def test_a_tag_has_its_own_language(board):
