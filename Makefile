@@ -2,10 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench campaigns
 
 demo: $(READY)
-	$(BIN)/stavedlo run bilina
+	$(BIN)/stavedlo panel bilina --open
 
 test: $(READY)
 	$(BIN)/pytest -n auto
@@ -14,6 +14,14 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# With PICO_UF2 naming a MicroPython image, this measures an emulated Pico too.
+bench: $(READY)
+	$(BIN)/python -m benchmarks.budgets
+	$(BIN)/python -m benchmarks.twenty_stations
+
+campaigns: $(READY)
+	for campaign in mutation traffic passages bit-flips fuzz; do $(BIN)/python -m campaigns $$campaign || exit; done
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -14,8 +14,8 @@ from stavedlo.mqtt import running
 from stavedlo.mqtt.bridge import Bridge
 from stavedlo.mqtt.broker import Broker
 from stavedlo.pinmap.reader import Pinmap, read_pinmap
+from stavedlo.scenario import terminal
 from stavedlo.scenario.actions import ACTIONS
-from stavedlo.sim import terminal
 from stavedlo.sim.board import SimulatedBoard
 
 _warn = partial(click.echo, err=True)

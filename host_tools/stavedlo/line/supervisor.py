@@ -14,7 +14,7 @@ from stavedlo.files.text import decode
 from stavedlo.line.reader import LineFile
 from stavedlo.panel.access import Address
 from stavedlo.panel.console import say
-from stavedlo.sim.terminal import read_lines
+from stavedlo.scenario.terminal import read_lines
 from stavedlo.station.ends import plain_name
 
 _LOOK_S = 0.2

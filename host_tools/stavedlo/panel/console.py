@@ -9,7 +9,7 @@ import sys
 from stavedlo.files.problems import BadInput
 from stavedlo.files.text import decode
 from stavedlo.panel.site import Site
-from stavedlo.sim.terminal import print_line, read_lines
+from stavedlo.scenario.terminal import print_line, read_lines
 
 OPERATOR = "terminal"
 
