@@ -66,5 +66,8 @@ class Clock:
     def sleep_ms(self, duration_ms: int) -> None:
         raise NotImplementedError
 
+    def collect_garbage(self) -> None:
+        """Called when the console has been at work and there is time to spare."""
+
     def feed_watchdog(self) -> None:
         """Called once a cycle, also in the safe state."""

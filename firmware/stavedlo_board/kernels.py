@@ -11,19 +11,30 @@ from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32, uint
 
 
 @micropython.viper
-def scan(cells: ptr8, inputs: ptr16, out: int, runs: ptr16, runs_end: int, end: int):
-    """Works out the gates whose cells run from `out` to `end`. packing.py describes `runs` and `inputs`.
+def scan(cells: ptr8, gate: ptr16, out: int, runs: ptr16, runs_end: int, end: int):
+    """Works out the gates whose cells run from `out` to `end`. packing.py describes what it reads.
 
-    A gate with fewer than four inputs goes on into the next gate's, which its table ignores.
+    Viper keeps only the first three names in registers. A gate with three inputs goes on into the next
+    gate's, which its table ignores.
     """
-    for run in range(0, runs_end, 2):
-        table, step, run_end = runs[run], (runs[run + 1] & 7) * 2, out + (runs[run + 1] >> 3)
+    run = 0
+    while run < runs_end:
+        table, size = runs[run], runs[run + 1]
+        run += 2
+        step, run_end = (size & 7) << 1, out + (size >> 3)
         if run_end > end:
             run_end = end
+        if step == 4:
+            while out < run_end:
+                cells[out] = table >> (cells[gate[1]] * 2 + cells[gate[0]]) & 1
+                gate = ptr16(uint(gate) + 4)  # type: ignore[operator]
+                out += 1
         while out < run_end:
-            row = cells[inputs[0]] | cells[inputs[1]] << 1 | cells[inputs[2]] << 2 | cells[inputs[3]] << 3
-            cells[out] = table >> row & 1
-            inputs = ptr16(uint(inputs) + step)  # type: ignore[operator]
+            cells[out] = (
+                table >> (((cells[gate[3]] * 2 + cells[gate[2]]) * 2 + cells[gate[1]]) * 2 + cells[gate[0]])
+                & 1
+            )
+            gate = ptr16(uint(gate) + step)  # type: ignore[operator]
             out += 1
 
 

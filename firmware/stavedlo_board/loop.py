@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 # The console starts no new piece of work this close to the next cycle.
 CONSOLE_MARGIN_MS = 30
 LATE_MS = CYCLE_MS // 10
+# A console that only keeps watch is done sooner than this.
+_BUSY_MS = 3
+# Collecting the garbage of a full Pico takes 13 ms.
+_COLLECTING_MS = 18
 
 
 def _later(time_ms: int, offset_ms: int) -> int:
@@ -41,7 +45,8 @@ class Loop:
         start_ms = self._wait()
         self._due_ms = _later(self._due_ms, CYCLE_MS)
         self.controller.cycle(start_ms)
-        taken_ms = ticks_between(start_ms, clock.now_ms())
+        driven_ms = clock.now_ms()
+        taken_ms = ticks_between(start_ms, driven_ms)
         if taken_ms > self.longest_ms:
             self.longest_ms = taken_ms
         deadline_ms = _later(self._due_ms, -CONSOLE_MARGIN_MS)
@@ -50,6 +55,12 @@ class Loop:
             # No signal waits for the next cycle now, and a stuck bus must not keep the cause from being told.
             deadline_ms = _later(clock.now_ms(), CYCLE_MS - CONSOLE_MARGIN_MS)
         self._serve(start_ms, deadline_ms)
+        now_ms = clock.now_ms()
+        if (
+            ticks_between(driven_ms, now_ms) > _BUSY_MS
+            and ticks_between(now_ms, self._due_ms) > _COLLECTING_MS
+        ):
+            clock.collect_garbage()
         clock.feed_watchdog()
 
     def _wait(self) -> int:

@@ -1,7 +1,7 @@
 """Loads a program in the form that `kernels.scan` runs, which takes a quarter less memory than the image's.
 
 runs     for each run of gates alike: their truth table; then 8 times their count, plus their inputs
-inputs   of every gate, without the unused ones; then SLACK words, for the last gate's unused ones
+inputs   of every gate, without the unused ones; then a word for the last gate to run on into
 results and presets, as in the image
 """
 
@@ -12,7 +12,6 @@ from array import array
 from stavedlo_board.image import GATE_WORDS, Image, new_words
 from stavedlo_board.viper import micropython, ptr16, ptr32
 
-_SLACK = 3
 _GATES_A_PIECE = 100
 
 
@@ -53,10 +52,9 @@ def packed_program(image: Image, channel: int) -> "tuple[array[int], int]":
         return progress
 
     inputs_at, inputs, _, _ = go_through(piece, 0, 0)
-    results_at = inputs_at + inputs + _SLACK
+    results_at = inputs_at + inputs + 1
     packed = new_words(shape.word_type, results_at + shape.words - shape.runs_at)
     go_through(packed, inputs_at, 1)
-    for at in range(results_at - _SLACK, results_at):
-        packed[at] = 0
+    packed[results_at - 1] = 0
     image.read_program(channel, shape.runs_at, memoryview(packed)[results_at:])
     return packed, inputs_at

@@ -5,6 +5,7 @@ import os
 import select
 import socket
 import stat
+import sys
 from typing import Protocol
 
 import serial
@@ -12,13 +13,20 @@ from serial.tools.list_ports import comports
 
 from stavedlo.files.problems import BadInput, Problem
 
+if sys.platform == "win32":
+    PORT_TROUBLES = (OSError,)
+else:
+    import termios
+
+    PORT_TROUBLES = (OSError, termios.error)  # pyserial lets the second through when a device vanishes.
+
 # What MicroPython's rp2 port reports on every Pico and Pico 2.
 _PICO_USB_ID = (0x2E8A, 0x0005)
 _BAUD = 115200
 _READ_BYTES_MAX = 4096
 _PATIENCE_S = 5
 _BUSY = "Close the other program that has it open, such as Thonny, stavedlo console or stavedlo panel"
-_FIXES: dict[int | None, str] = {
+_FIXES = {
     errno.EACCES: "On Linux, join the group that owns it (sudo usermod -aG dialout $USER) and log in again",
     errno.EAGAIN: _BUSY,
     errno.EBUSY: _BUSY,
@@ -60,11 +68,10 @@ def open_port(port: str) -> Connection:
         if os.path.exists(port) and stat.S_ISSOCK(os.stat(port).st_mode):
             return _Socket(_connect_locally(port))
         return _Serial(port)
-    except (OSError, ValueError, OverflowError) as error:
-        number_of_error = getattr(error, "errno", None)
-        reason = os.strerror(number_of_error) if (number_of_error or 0) > 0 else str(error)
-        fix = _FIXES.get(number_of_error, "")
-        raise BadInput(Problem(port, 0, f"the port cannot be opened: {reason}", fix)) from error
+    except (*PORT_TROUBLES, ValueError, OverflowError) as error:
+        code = getattr(error, "errno", None) or 0
+        cause = f"the port cannot be opened: {os.strerror(code) if code > 0 else error}"
+        raise BadInput(Problem(port, 0, cause, _FIXES.get(code, ""))) from error
 
 
 def _connect_locally(path: str) -> socket.socket:
@@ -104,7 +111,10 @@ class _Serial:
 
     def read(self, timeout_s: float) -> bytes:
         if self._serial.timeout != timeout_s:  # Setting it configures the whole port anew.
-            self._serial.timeout = timeout_s
+            try:
+                self._serial.timeout = timeout_s
+            except PORT_TROUBLES as error:
+                raise ConnectionResetError("the board has gone") from error
         first = self._serial.read(1)
         return first + self._serial.read(self._serial.in_waiting) if first else b""
 

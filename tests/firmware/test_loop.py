@@ -2,6 +2,7 @@
 
 import random
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
@@ -74,7 +75,7 @@ def test_late_cycles_neither_shorten_a_time_nor_are_made_up_for():
         clock.time_ms += 330 * (board.cycles % 7 == 0)
         board.step()
     assert 202_000 <= clock.time_ms - given_ms < 203_500
-    assert min(later - earlier for earlier, later in zip(starts, starts[1:], strict=False)) == CYCLE_MS
+    assert min(later - earlier for earlier, later in pairwise(starts)) == CYCLE_MS
     assert f"late cycles: {board.processor.loop.late_cycles}" in board.command("HEALTH").text
     assert board.processor.loop.late_cycles > 100
 

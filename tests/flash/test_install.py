@@ -13,7 +13,7 @@ from stavedlo.flash.bundle import STATION
 from stavedlo.flash.install import SET_ASIDE, install
 from stavedlo.flash.repl import BoardFailed, Repl, stopped_board
 from support.command_line import stavedlo
-from support.first_station import DETECTORS, L_YELLOW, first, start_and_set_route
+from support.first_station import AT_STOP, DETECTORS, L_YELLOW, first, start_and_set_route
 from support.unix_pico import UnixPico, as_installed, eventually
 
 FLASH = ("flash", "first", "--pinmap", "first-pico", "--port")
@@ -59,7 +59,7 @@ def test_flash_installs_a_station_that_then_runs_and_leaves_other_files_alone(tm
 
 
 def test_it_outlasts_a_watchdog_that_nothing_has_stopped(tmp_path):
-    guard = b"import machine, time\nw = machine.WDT(timeout=200)\nwhile 1:\n print(); w.feed(); time.sleep_ms(100)"
+    guard = b"import machine, time\nw = machine.WDT(200)\nwhile 1:\n print(); w.feed(); time.sleep_ms(99)"
     files = {"main.py": b'"""Stavedlo starts here."""\n' + guard}
     with UnixPico(tmp_path, files) as pico:
         eventually(lambda: pico.watchdog_ms == 200)
@@ -91,7 +91,7 @@ def test_after_every_step_the_board_holds_one_whole_station_or_none(tmp_path, mo
 
 @pytest.mark.parametrize(
     ("last_step", "answer"),
-    [("append('stavedlo/new/image'", "@t OK"), ("move('stavedlo/station'", "FAULT no station can start")],
+    [("append('stavedlo/new/image'", "@t OK"), ("move('stavedlo/station'", "@t HEALTH")],
     ids=["while copying", "while switching"],
 )
 def test_after_a_power_cut_the_board_is_sound_and_can_be_flashed_again(
@@ -110,7 +110,8 @@ def test_after_a_power_cut_the_board_is_sound_and_can_be_flashed_again(
             patch.setattr(Repl, "run", run_and_cut)
             put(pico)
         with pico.terminal() as terminal:
-            terminal.expect("@t HEALTH\r", answer if answer[0] == "@" else "Error")
+            terminal.expect("@t HEALTH\r", answer)  # The old station's answer, or the REPL's echo.
+        assert pico.ever_high <= AT_STOP
         put(pico)
         assert pico.files() == as_installed(*first())
 
@@ -178,7 +179,8 @@ def test_a_station_that_falls_into_the_safe_state_at_once_is_reported_with_the_c
 def pinmap_with_a_chip(folder):
     file = folder / "moje zapojení.toml"
     file.write_text(
-        'board = "pico"\nsimulated = ["W1", "LK", "V1", "1K", "2K", "1"]\ni2c.0 = {sda = "GP4", scl = "GP5"}\n'
+        'board = "pico"\nsimulated = ["W1", "LK", "V1", "1K", "2K", "1"]\n'
+        'i2c.0 = {sda = "GP4", scl = "GP5"}\n'
         'chips.A = {kind = "MCP23017", address = 0x20}\nsignals.L.red = "A.GPA0"\n'
     )
     return file
@@ -188,7 +190,7 @@ def pinmap_with_a_chip(folder):
     ("arguments", "message"),
     [
         (("bilina", "--pinmap", "bilina-pi"), "this pinmap is for a pi, not for a Pico"),
-        (FLASH[1:] + ("no-such-port",), "no-such-port: the port cannot be opened: No such file"),
+        ((*FLASH[1:], "no-such-port"), "no-such-port: the port cannot be opened: No such file"),
     ],
 )
 def test_bad_input_is_refused_in_a_line(arguments, message):

@@ -1,4 +1,4 @@
-"""Real MicroPython that behaves as a Pico does: it runs main.py, has a REPL, restarts, and has a serial port."""
+"""Real MicroPython that behaves as a Pico: it runs main.py, has a REPL on a serial port, and restarts."""
 
 import contextlib
 import json

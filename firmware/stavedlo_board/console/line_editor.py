@@ -5,6 +5,8 @@ from stavedlo_board.interfaces import Port
 
 LINE_BYTES_MAX = 240
 TOO_LONG = "\0"
+# CPython would split a line at these, and MicroPython would not.
+_SPACES = "\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000"
 _CR, _LF, _TAB, _ESCAPE, _BACKSPACE, _DELETE, _TAG = 13, 10, 9, 27, 8, 127, 64
 
 
@@ -65,6 +67,9 @@ class LineEditor:
             return TOO_LONG
         data = bytes(self._line[:length])
         try:
-            return data.decode().replace("\u00a0", " ").replace("\ufeff", "").strip()
+            text = data.decode().replace("\ufeff", "")
         except UnicodeError:
             return bytes([byte for byte in data if byte < 0x80]).decode().strip()
+        if len(text) < length:
+            text = "".join([" " if c in _SPACES or "\u2000" <= c <= "\u200a" else c for c in text])
+        return text.strip()

@@ -1,5 +1,6 @@
 """Time and the watchdog on the RP2040 and the RP2350."""
 
+import gc
 import sys
 import time
 
@@ -25,6 +26,10 @@ class PicoClock(Clock):
 
     def sleep_ms(self, duration_ms: int) -> None:
         time.sleep_ms(duration_ms)  # type: ignore[attr-defined]
+
+    def collect_garbage(self) -> None:
+        """MicroPython borrows from the heap for larger calls, so a full one would be collected in mid-scan."""
+        gc.collect()
 
     def feed_watchdog(self) -> None:
         """The first feeding starts it, so loading a large station may take as long as it needs."""

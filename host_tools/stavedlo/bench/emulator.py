@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
+from typing import cast
 
 from littlefs import LittleFS
 from rp2040py.boards import build_rp2040
@@ -40,7 +41,7 @@ class EmulatedPico:
         self._usb = USBCDC(chip.usb_ctrl)
         self._usb.on_serial_data = self.printed.extend
         self._usb.on_device_connected = self._connected
-        self._answer_control = chip.usb_ctrl.on_endpoint_read
+        self._answer_control = cast(Callable[[int, int], None], chip.usb_ctrl.on_endpoint_read)
         chip.usb_ctrl.on_endpoint_read = self._asked_for_data
         chip.core.pc = _FLASH_START
 

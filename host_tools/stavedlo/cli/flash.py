@@ -29,8 +29,8 @@ def command(station_name: str, pinmap_name: str, port: str | None) -> None:
     # All that can be refused without the board comes first, so that its old station runs on undisturbed.
     needs = fit.needs_of(station, pinmap, station_files(station, pinmap, PICO_ARCHITECTURE))
     fit.require(needs, fit.NEW_BOARDS[pinmap.board], station)
-    require_proof(station)
     found = find_port(port)
+    require_proof(station)
     try:
         _install(found, station, pinmap, may_rename_main=False)
     except ForeignMain:

@@ -12,7 +12,7 @@ import mpy_cross
 import stavedlo_board
 from stavedlo.build import Station
 from stavedlo.files import shipped
-from stavedlo.flash.slimming import keywords_in, slimmed
+from stavedlo.flash.slimming import Survey, slimmed, survey
 from stavedlo.pinmap.reader import Pinmap
 
 MAIN = "main.py"
@@ -65,12 +65,12 @@ def compiled(source: Path, architecture: str) -> bytes:
 
 @cache
 def _slim(source: Path) -> str:
-    return slimmed(source.read_text(encoding="utf-8"), _keywords())
+    return slimmed(source.read_text(encoding="utf-8"), _survey())
 
 
 @cache
-def _keywords() -> frozenset[str]:
-    return keywords_in(file.read_text(encoding="utf-8") for file in FIRMWARE.rglob("*.py"))
+def _survey() -> Survey:
+    return survey(file.read_text(encoding="utf-8") for file in FIRMWARE.rglob("*.py"))
 
 
 @cache

@@ -12,7 +12,7 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
 from stavedlo.files.problems import BadInput, Problem
-from stavedlo.ports import open_port
+from stavedlo.ports import PORT_TROUBLES, open_port
 
 # `machine` cannot stop a watchdog that some program has started, but it can stretch it. So this starts it
 # in any case, and a board that is abandoned halfway restarts by itself. 8,388 ms is the RP2040's limit.
@@ -23,7 +23,7 @@ feed = machine.WDT(timeout=8000).feed if sys.platform in %r and hasattr(machine,
 PLATFORMS = ("rp2", "linux")
 """The Unix port can stand in for a Pico, given a `machine` module."""
 _ATTEMPTS = 3
-_TROUBLES = (TransportError, OSError, struct.error)
+_TROUBLES = (TransportError, struct.error, *PORT_TROUBLES)
 
 
 class BoardFailed(Exception):
@@ -33,6 +33,13 @@ class BoardFailed(Exception):
 def patience_s(port: str) -> int:
     """Behind a socket there may be an emulator, at a fiftieth of a board's speed."""
     return 600 if "://" in port else 30
+
+
+class _PatientTransport(SerialTransport):  # type: ignore[misc]
+    """mpremote gives up after 10 s of silence wherever it is, which an emulator can exceed."""
+
+    def read_until(self, count: int, ending: bytes, timeout: float = 10, **others: Any) -> Any:
+        return super().read_until(count, ending, max(timeout, self.serial.timeout), **others)
 
 
 class Repl:
@@ -68,27 +75,24 @@ def stopped_board(port: str) -> Iterator[Repl]:
         yield Repl(port, transport)
     finally:
         with contextlib.suppress(*_TROUBLES):
-            transport.serial.timeout = 1  # It may be long gone.
             transport.serial.write(b"\r\x03\x01import machine; machine.reset()\x04")
-            transport.serial.flush()
+            transport.read_until(1, b"OK", timeout_overall=1)  # Closing at once might drop what was written.
         _close(transport)
 
 
 def _connect(port: str) -> SerialTransport:
     """A short watchdog can bite between Ctrl-C and the first command, so this tries more than once."""
-    if "://" not in port:
-        open_port(port).close()  # mpremote would not say why it cannot.
     for attempt in range(_ATTEMPTS):
         time.sleep(2 * attempt)
         transport = None
         try:
             with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints whatever it did not expect.
-                transport = SerialTransport(port, timeout=patience_s(port) / 10)
+                transport = _PatientTransport(port, timeout=patience_s(port) / 10)
                 _interrupt(transport)
             return transport
         except (*_TROUBLES, ValueError):
             if transport is None and not attempt:
-                open_port(port).close()
+                open_port(port).close()  # Unlike mpremote, this says why it cannot.
             if transport is not None:
                 _close(transport)
     fix = "Check that it is a Pico with MicroPython installed, and unplug it for a moment"

@@ -1,27 +1,44 @@
 """Takes out of the firmware's source the names that a board would keep in its heap and never look up.
 
-MicroPython interns every constant's and parameter's name, which for this firmware comes to about 8 kB.
+MicroPython interns the name of every constant, parameter and private member: some 10 kB for this firmware.
 The tests run all scenarios on what comes out of here.
 """
 
 import ast
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 
-def keywords_in(sources: Iterable[str]) -> frozenset[str]:
+class Survey(NamedTuple):
+    """What must be known of the whole firmware to slim one module."""
+
+    keywords: frozenset[str]
     """The parameters that some call names, which therefore keep their names."""
-    nodes = (node for source in sources for node in ast.walk(ast.parse(source)))
-    return frozenset(node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg)
+    related: frozenset[str]
+    """The classes that have a parent or a child in the firmware, and so may share private names."""
 
 
-def slimmed(source: str, keywords: frozenset[str]) -> str:
+def survey(sources: Iterable[str]) -> Survey:
+    nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
+    classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
+    names = {each.name for each in classes}
+    pairs = [(each.name, ast.unparse(base).rpartition(".")[2]) for each in classes for base in each.bases]
+    return Survey(
+        keywords=frozenset(node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg),
+        related=frozenset(name for pair in pairs if pair[1] in names for name in pair),
+    )
+
+
+def slimmed(source: str, firmware: Survey) -> str:
     module = ast.parse(source)
     module.body = list(_without_type_checking(module.body))
     _inline_private_constants(module)
     for statement in module.body:
         for node in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
             if isinstance(node, ast.FunctionDef):
-                _number_parameters(node, keywords)
+                _number_parameters(node, firmware.keywords)
+    if not any(isinstance(node, ast.ClassDef) and node.name in firmware.related for node in module.body):
+        _number_private_members(module)
     return _source_of(module)
 
 
@@ -79,3 +96,23 @@ def _number_parameters(function: ast.FunctionDef, keywords: frozenset[str]) -> N
             node.id = numbered.get(node.id, node.id)
         elif isinstance(node, ast.Nonlocal):
             node.names = [numbered.get(name, name) for name in node.names]
+
+
+def _number_private_members(module: ast.Module) -> None:
+    """Each module counts from the start again, so that all of them share a few names."""
+    numbered: dict[str, str] = {}
+
+    def renamed(name: str) -> str:
+        return numbered.setdefault(name, f"_{len(numbered)}") if name in private else name
+
+    classes = [node for node in module.body if isinstance(node, ast.ClassDef)]
+    methods = [node for each in classes for node in each.body if isinstance(node, ast.FunctionDef)]
+    attributes = [node for node in ast.walk(module) if isinstance(node, ast.Attribute)]
+    defined = [node.attr for node in attributes if isinstance(node.ctx, ast.Store)] + [
+        m.name for m in methods
+    ]
+    private = {name for name in defined if name.startswith("_") and not name.startswith("__")}
+    for method in methods:
+        method.name = renamed(method.name)
+    for attribute in attributes:
+        attribute.attr = renamed(attribute.attr)
