@@ -8,12 +8,13 @@ The link between them loses, repeats and delays without limit, but keeps the ord
 that a real one does. It may say anything at all about the neighbour's part of the line being clear.
 """
 
+from array import array
 from collections import defaultdict, deque
 from itertools import product
 from typing import NamedTuple
 
 from stavedlo.indications import Indications
-from stavedlo_board.channel import Channel
+from stavedlo_board.controller import fastest_channel
 from stavedlo_board.image import PRESET_MS, new_words
 from stavedlo_board.names import fold
 
@@ -26,6 +27,7 @@ timing.clear_delay = 0
 """
 HANDSHAKE = ("request", "grant", "refusal")
 SILENT = None
+_MUTABLE = (array, bytearray, list)
 # Where our departing train is. One that has seen proceed is `committed`: it may pass the signal even at Stop.
 JOURNEY = ("committed", "AK", "AK SK", "SK", "SK TK", "TK", "their TK", "none")
 COMMANDS = ("START", "ZTS Line", "UTS Line", "VC L1 Line", "OTS Line", "RC L1", "STUJ L1", "DN L1")
@@ -54,7 +56,7 @@ class _Logic:
     """Channel A as a function. A memory is a number that stands for all that the next scan can depend on."""
 
     def __init__(self, image):
-        self._channel, self._shape = Channel(image, 0), image.shape
+        self._channel, self._shape = fastest_channel()(image, 0), image.shape
         self._program = new_words(image.shape.word_type, image.shape.words)
         image.read_program(0, 0, self._program)
         self._inputs, self._outputs = image.catalogue["inputs"], image.catalogue["outputs"]
@@ -73,7 +75,8 @@ class _Logic:
         key = (*carried, *(time * runs for time, runs in zip(channel.times, carried, strict=False)))
         if key not in self._numbers:
             self._numbers[key] = len(self._snapshots)
-            self._snapshots.append((bytes(channel.cells), channel.times[:]))
+            parts = vars(channel).items()
+            self._snapshots.append([(name, part[:]) for name, part in parts if isinstance(part, _MUTABLE)])
         return self._numbers[key]
 
     def scan(self, *arguments):
@@ -83,7 +86,8 @@ class _Logic:
 
     def _scan(self, memory, true_inputs, command, elapsed_ms):
         channel = self._channel
-        channel.cells[:], channel.times[:] = self._snapshots[memory]
+        for name, part in self._snapshots[memory]:
+            getattr(channel, name)[:] = part
         channel.reading[:] = bytes(name in true_inputs for name in self._inputs)
         for words, number in self._commands.items():
             channel.give(number, words == command)

@@ -7,8 +7,9 @@ import pytest
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor, SimulatedClock
 from stavedlo_board.interfaces import CYCLE_MS, TICKS_MASK
-from stavedlo_board.link.field import Link, LinkedField, Transport
+from stavedlo_board.link.field import Link, LinkedField
 from stavedlo_board.link.session import AGE_MAX_MS
+from support.links import Wire
 from support.stations import station_from
 
 STATION = """
@@ -19,19 +20,6 @@ points.1.section = "V1"
 lines.Line = { consent = true, next_signal = true }
 timing = { clear_delay = 0, train_cancel = 1 }
 """
-
-
-class Wire(Transport):
-    def __init__(self):
-        self.arrived, self.sent = b"", []
-
-    def receive(self, into):
-        data, self.arrived = self.arrived[: len(into)], self.arrived[len(into) :]
-        into[: len(data)] = data
-        return len(data)
-
-    def send(self, line):
-        self.sent.append(bytes(line))
 
 
 class End:
