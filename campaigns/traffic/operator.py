@@ -61,7 +61,7 @@ class Operator:
             del shift.log[place]
 
     def _route_for_a_train(self) -> None:
-        """From the signal that a train is coming to, or from the one at which the route from there may end."""
+        """From the signal that a train is coming to, or from one at which the route from there may end."""
         shift = self._shift
         starts = set(map(shift.signal_ahead, shift.traffic.trains.values()))
         routed = {name for name in starts if name and shift.board.indications.holds(name, "routed")}

@@ -237,3 +237,22 @@ def test_a_curve_that_opens_in_front_of_a_fast_train_derails_it(start):
     run_until(board, lambda: "LK" in train.sections)
     board.trackside.points["1"].position = "-"
     assert accident(board, traffic) == Accident("too_fast", "1", ("1",))
+
+
+def test_a_train_that_cannot_stop_hits_the_buffer_stop(start):
+    board, traffic = start()
+    traffic.place("4K", "left").speed = 10
+    assert accident(board, traffic) == Accident("buffer_stop", "4K", ("1",))
+
+
+def test_a_single_slip_has_no_rail_for_its_other_curve(start, tmp_path):
+    file = tmp_path / "slip.toml"
+    file.write_text(
+        'name = "Slip"\ntracks = ["| 1K Se1> C 3K |", "| 2K Se2> C 4K |"]\n'
+        'slips = { C = { section = "V1", kind = "single" } }'
+    )
+    board, traffic = start(file)
+    order(board, "S- Ca")
+    board.wait(3)
+    traffic.place("2K").order_on()
+    assert accident(board, traffic) == Accident("trailed", "Cb", ("1",))
