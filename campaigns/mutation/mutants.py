@@ -125,7 +125,7 @@ def _other_mistakes(table: Table) -> _Mistakes:
     for pair, rest in _each_left_out(table.exclusions):
         yield f"the exclusion {pair} is missing", partial(replace, table, exclusions=rest)
     for reversal, (_, rest) in zip(table.reversals, _each_left_out(table.reversals), strict=True):
-        what = f"the reversal at {reversal.signal} for {reversal.kind} to {reversal.steps[-1].section} is missing"
+        what = f"{reversal.kind} to {reversal.steps[-1].section} has no reversal at {reversal.signal}"
         yield what, partial(replace, table, reversals=rest)
     for key in ("train_cancel", "shunt_cancel", *(["etcs_delay"] if table.etcs else [])):
         timing = table.timing.model_copy(update={key: getattr(table.timing, key) - 1})

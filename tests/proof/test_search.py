@@ -41,7 +41,9 @@ def search(system, bad, questions_max=100_000):
     """With no sample but the state at start-up."""
     start = [0] * len(system.states)
     usual = system.evaluate([0] * len(system.free), start)
-    return Search(system, Samples(system, [start], 8), usual, []).run([bad], questions_max, lambda done: None)
+    return Search(system, Samples(system, [start], 8, {}), usual, []).run(
+        [bad], questions_max, lambda done: None
+    )
 
 
 def test_the_search_agrees_with_an_exploration_of_every_state():

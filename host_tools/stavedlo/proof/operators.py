@@ -4,7 +4,7 @@ These only guide the search for lemmas. Poor samples make a proof slow, never wr
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from random import Random
 
 from stavedlo.proof.model import Model
@@ -53,10 +53,6 @@ class Operators:
             chosen = self._time() | self._inputs() | self._give_commands()
             self._values = system.evaluate([chosen[free] for free in system.free], state, _EVERY_LANE)
             yield self._values
-
-    def usual(self, terms: Iterable[Term]) -> list[int]:
-        """The value that each had in most runs in the last cycle."""
-        return [int(self._values[self.system.literal(term)].bit_count() > LANES // 2) for term in terms]
 
     def _spread_the_rare(self, state: list[int]) -> list[int]:
         """Copies the runs in which the rarest bits are true over some others."""
@@ -142,3 +138,15 @@ class Operators:
                 given[number] = lanes & self._chance(rarity)
                 idle &= _EVERY_LANE ^ given[number]
         return self._model.commands.spell(given)
+
+
+def at_rest(model: Model, system: System) -> list[int]:
+    """The value of every literal once a station has been left alone for long enough."""
+    true = {free for name, free in model.inputs.items() if name.endswith((*_TRUE_AT_REST, ".plus"))}
+    ends, state = {timer.ends for timer in model.timers.values()}, [0] * len(system.states)
+    for time_passes in (True, True, True, True, True, False):
+        values = system.evaluate(
+            [int(free in true or (time_passes and free in ends)) for free in system.free], state
+        )
+        state = [values[literal] for literal in system.next]
+    return values

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from stavedlo.build import Station
-from stavedlo.proof import structure
+from stavedlo.proof import hints, structure
 from stavedlo.proof.aiger import aiger
 from stavedlo.proof.claims import claims_about
 from stavedlo.proof.claims.observer import Claim, Observer
 from stavedlo.proof.counterexample import Finding, counterexample
-from stavedlo.proof.hints import hints
 from stavedlo.proof.induction import holds_for_ever
 from stavedlo.proof.model import Model
-from stavedlo.proof.operators import LANES, Operators
+from stavedlo.proof.operators import LANES, Operators, at_rest
 from stavedlo.proof.samples import Samples
 from stavedlo.proof.search import Search
 from stavedlo.proof.system import System
@@ -81,23 +80,20 @@ def check(observer: Observer, claims: list[Claim], progress: Progress) -> tuple[
     """Whether the claims hold for ever, and some that do not."""
     terms = [claim.broken for claim in claims]
     system, operators = System(terms), Operators(observer.model, terms)
-    states, simulated_bad = (
-        [operators.system.literal(term) for term in each] for each in (system.states, terms)
-    )
+    states = list(map(operators.system.literal, system.states))
+    watched = {claim: operators.system.literal(claim.broken) for claim in claims}
     batches = []
     for cycle, values in enumerate(operators.run(_CYCLES)):
         progress("Trying random operators", cycle / _CYCLES)
-        if broken := [claim for claim, literal in zip(claims, simulated_bad, strict=True) if values[literal]]:
+        if broken := [claim for claim, literal in watched.items() if values[literal]]:
             return False, broken
         if cycle % _CYCLES_A_BATCH == 0:
             batches.append([values[literal] for literal in states])
 
-    usual = system.evaluate(operators.usual(system.free), operators.usual(system.states))
-    pairs = [
-        tuple(sorted(map(system.literal, pair))) for pair in hints(observer) if all(t in system for t in pair)
-    ]
+    samples = Samples(system, batches, LANES, hints.elements(observer.model, system))
+    usual = at_rest(observer.model, system)
     search, bad = (
-        Search(system, Samples(system, batches, LANES), usual, pairs),
+        Search(system, samples, usual, hints.pairs(observer, system)),
         list(map(system.literal, terms)),
     )
     questions_max = len(bad) + _QUESTIONS_A_STATE_BIT_MAX * len(system.states)

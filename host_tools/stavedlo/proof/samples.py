@@ -1,7 +1,7 @@
 """States known to be reachable, and the guesses that they allow about those that are not."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import combinations
 
@@ -12,8 +12,11 @@ Cube = tuple[int, ...]
 Guess = tuple[float, Cube]
 """A cube without a sample, after how many it would have by chance: its surprise."""
 
-_UNSEEN_BIT_SURPRISE = 100
+_UNSEEN_BIT_SURPRISE = 1000
+"""For an observer's bit. One of the image's is there for a purpose, and more likely just rare."""
 _TWIN_SAMPLES_MIN = 100
+_KIN_WEIGHT, _STRANGERS_WEIGHT = 100, 0.2
+"""Bits of one element are mostly apart for a reason. Two true bits of different ones often meet after NUZ."""
 _STARTS_MAX = 10
 _GLANCE = (1 << 16384) - 1
 """The samples that are looked at first, as nearly every wrong guess fails among these."""
@@ -22,13 +25,19 @@ _GLANCE = (1 << 16384) - 1
 class Samples:
     """For each literal of a state bit, a column: a number whose n-th bit is its value in the n-th sample."""
 
-    def __init__(self, system: System, batches: Sequence[Sequence[int]], lanes: int) -> None:
-        """Each batch gives each state bit's value in `lanes` states, a multiple of eight."""
+    def __init__(
+        self, system: System, batches: Sequence[Sequence[int]], lanes: int, elements: Mapping[int, str]
+    ) -> None:
+        """Each batch gives each state bit's value in `lanes` states, a multiple of eight.
+
+        `elements` names, for some variables, the thing that they describe.
+        """
         self._first, self._count = system.first_state, len(batches) * lanes
         self._simulated = [
             int.from_bytes(b"".join(part.to_bytes(lanes // 8) for part in column))
             for column in zip(*batches, strict=True)
         ]
+        self._elements = elements
         self._found = [0] * len(self._simulated)
         self._found_count = 0
         self._everything = (1 << self._count) - 1
@@ -76,15 +85,23 @@ class Samples:
             if twin != 2 * variable and column.bit_count() >= _TWIN_SAMPLES_MIN:
                 yield from ((twin, 2 * variable + 1), (twin + 1, 2 * variable))
 
-    def short_guesses(self, cube: Cube, also_true: Cube) -> Iterator[Guess]:
+    def short_guesses(self, cube: Cube, also_true: Cube) -> list[Guess]:
         """Bits and pairs that rule out a state which is in `cube` and has the bits `also_true`.
 
         Every state bit starts false, so each guess has one that is true.
         """
         true = [literal for literal in cube if not literal & 1]
-        yield from ((_UNSEEN_BIT_SURPRISE, (one,)) for one in true if not self._column(one))
-        yield from self._pairs([one for one in true if self._column(one)], set(cube))
-        yield from self._pairs([one for one in also_true if self._column(one)], {*cube, *also_true})
+        unseen: list[Guess] = [
+            (_UNSEEN_BIT_SURPRISE, (one,))
+            for one in true
+            if not self._column(one) and one >> 1 not in self._elements
+        ]
+        within = self._pairs([one for one in true if self._column(one)], set(cube))
+        return [
+            *unseen,
+            *within,
+            *self._pairs([one for one in {*also_true} - {*true} if self._column(one)], set(cube)),
+        ]
 
     def long_guesses(self, cube: Cube) -> Iterator[Guess]:
         """Larger parts of `cube`, which has no sample, and at last the whole."""
@@ -107,7 +124,7 @@ class Samples:
                     pairs.append((self._surprise((one, other)), (min(one, other), max(one, other))))
                 else:
                     met.add(other)
-        return sorted(pairs, reverse=True)
+        return sorted(set(pairs), reverse=True)
 
     def _ranked(self, cubes: Iterable[Cube]) -> list[Guess]:
         distinct = {tuple(sorted(set(cube))) for cube in cubes}
@@ -138,7 +155,10 @@ class Samples:
     def _surprise(self, cube: Cube) -> float:
         """How many samples it would have, were its least telling literal independent of the rest."""
         if len(cube) == 2:
-            return self._count * self._frequency(cube[0]) * self._frequency(cube[1])
+            one, other = cube
+            is_kin = self._elements.get(one >> 1, 0) == self._elements.get(other >> 1)
+            weight = _KIN_WEIGHT if is_kin else 1 if (one | other) & 1 else _STRANGERS_WEIGHT
+            return weight * self._count * self._frequency(one) * self._frequency(other)
         return min(
             self._within(other for other in cube if other != literal).bit_count() * self._frequency(literal)
             for literal in cube

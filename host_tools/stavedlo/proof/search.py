@@ -10,13 +10,14 @@ shelved: it grows less cautious each time it is stuck. Without any caution nothi
 is made twice, so the search would end even without its limit.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from math import inf
 
 from pysat.solvers import Minisat22
 
+from stavedlo.proof.evident import evident_lemmas
 from stavedlo.proof.samples import Cube, Guess, Samples
 from stavedlo.proof.system import System, signed
 
@@ -25,8 +26,10 @@ Goal = int | Cube
 
 _CAUTION, _CAUTION_STEP, _CAUTION_MIN = 30, 4, 0.1
 """Caution is the surprise that a guess must have."""
-_BENEFIT_OF_DOUBT = 30
-"""A guess may have this many times less, but then its own guesses may not."""
+_CAUTION_GROWTH = 2
+"""From a guess to those that it needs."""
+_THOROUGH_UP_TO = 4 * _CAUTION
+_TRIED_AT_ONCE = 3
 
 
 @dataclass
@@ -39,7 +42,7 @@ class Outcome:
 
 class Search:
     def __init__(self, system: System, samples: Samples, usual: list[int], hints: list[Cube]) -> None:
-        """`usual` has the value of each literal in an ordinary cycle."""
+        """`usual` has each literal's value in an ordinary cycle. `hints` stay if they need no guess."""
         self._system, self._samples, self._hints = system, samples, hints
         self._solver = Minisat22(bootstrap_with=system.clauses())
         self._phases = [signed(literal) for literal, value in enumerate(usual) if value]
@@ -48,7 +51,6 @@ class Search:
         """The solver's variable under which the present lemmas hold."""
         self._lemmas: dict[Cube, None] = {}
         self._caution: dict[Goal, float] = {}
-        self._doubtful: set[Goal] = set()
         self._shelved: dict[Cube, float] = {}
         self._questions = 0
         self._price = [0] * system.first_state + [1] * len(system.states)
@@ -59,10 +61,10 @@ class Search:
     def run(self, bad: list[int], questions_max: int, progress: Callable[[int], None]) -> Outcome:
         """`progress` hears how many of `bad` have been dealt with."""
         with self._solver:
-            evident = self._evident_lemmas()
-            self._solver.append_formula([-signed(one), -signed(other)] for one, other in evident)
+            evident = evident_lemmas(self._system, self._solver)
+            self._solver.append_formula([-signed(literal) for literal in lemma] for lemma in evident)
             for lemma in (*filter(self._samples.has_none, self._hints), *self._samples.twins()):
-                self._adopt(lemma, _CAUTION)
+                self._adopt(lemma, inf)
             switch, dealt_with = None, 0
             # Whatever was shown with the help of a withdrawn lemma must be shown again.
             while switch != self._switch:
@@ -78,16 +80,6 @@ class Search:
                     progress(min(dealt_with, len(bad)))
         return Outcome(lemmas=[*evident, *self._lemmas])
 
-    def _evident_lemmas(self) -> list[Cube]:
-        """Pairs that the gates alone keep apart, whatever the state before."""
-        system, lemmas = self._system, list[Cube]()
-        states = range(2 * system.first_state, 2 * system.first_gate)
-        ruled_out = {-signed(system.after(literal)): literal for literal in states}
-        for one in states[::2]:
-            _, implied = self._solver.propagate([signed(system.after(one))])
-            lemmas += ((one, ruled_out[other]) for other in implied[1:] if other in ruled_out)
-        return lemmas
-
     def _work_on(self, pending: list[Goal]) -> int | None:
         """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
         system, goal = self._system, pending[-1]
@@ -101,13 +93,13 @@ class Search:
             if isinstance(goal, int):
                 return goal
             self._refute([int(value > 0) for value in model[1 : system.first_state]], state)
-        elif lemma := self._guess(cube, model, goal):
+        elif self._caution.get(goal) != inf and (lemma := self._guess(cube, model, goal)):
             pending.append(lemma)
         elif isinstance(goal, int):
             caution = self._caution.get(goal, _CAUTION) / _CAUTION_STEP
             self._caution[goal] = caution if caution >= _CAUTION_MIN else 0
         else:
-            self._shelved[goal] = self._caution[goal]
+            self._shelved[goal] = self._caution[goal] / _CAUTION_GROWTH
             self._withdraw([goal])
         return None
 
@@ -116,7 +108,8 @@ class Search:
         self._solver.set_phases(self._phases)
         self._questions += 1
         is_possible = self._solver.solve([self._switch, *switches, *map(signed, wanted)])
-        return list(self._solver.get_model()) if is_possible else None
+        model: list[int] | None = self._solver.get_model() if is_possible else None
+        return model
 
     def _cause(self, wanted: list[int], model: list[int]) -> Cube:
         """State literals that, with the model's free values, are enough to make `wanted` true."""
@@ -137,34 +130,29 @@ class Search:
         return tuple(cube)
 
     def _guess(self, cube: Cube, model: list[int], goal: Goal) -> Cube | None:
-        caution, states = (
-            self._caution.get(goal, _CAUTION),
-            model[self._system.first_state : self._system.first_gate],
-        )
-        true = tuple(2 * value - 2 for value in states if value > 0)
+        caution, system = self._caution.get(goal, _CAUTION), self._system
+        true = tuple(2 * value - 2 for value in model[system.first_state : system.first_gate] if value > 0)
+        for surprise, lemma in self._guesses(cube, true, is_thorough=caution <= _THOROUGH_UP_TO):
+            if surprise == inf or (surprise >= caution and caution < self._shelved.get(lemma, inf)):
+                self._adopt(lemma, caution * _CAUTION_GROWTH)
+                return lemma
+        return None
 
-        def first(guesses: Iterable[Guess], least: float) -> Cube | None:
-            fit = (lemma for surprise, lemma in guesses if surprise >= least)
-            return next((lemma for lemma in fit if caution < self._shelved.get(lemma, inf)), None)
+    def _guesses(self, cube: Cube, true: Cube, *, is_thorough: bool) -> Iterator[Guess]:
+        """What no cycle can enter needs no further lemma, and so goes before a likelier guess that does."""
+        short = self._samples.short_guesses(cube, true)
+        yield from ((inf, lemma) for _, lemma in short[:_TRIED_AT_ONCE] if self._narrowed(lemma)[0])
+        yield from self._closed_part(cube, rounds=1)
+        yield from short
+        if is_thorough:
+            yield from self._closed_part(cube, rounds=len(cube))
+            yield from self._samples.long_guesses(cube)
 
-        lemma = (
-            first(self._samples.short_guesses(cube, true), caution)
-            or first(self._inductive_part(cube), caution)
-            or first(self._samples.long_guesses(cube), caution)
-        )
-        if lemma:
-            self._doubtful.discard(lemma)
-        elif goal not in self._doubtful and (
-            lemma := first(self._samples.short_guesses(cube, true), caution / _BENEFIT_OF_DOUBT)
-        ):
-            self._doubtful.add(lemma)
-        if lemma:
-            self._adopt(lemma, caution)
-        return lemma
-
-    def _inductive_part(self, cube: Cube) -> Iterator[Guess]:
+    def _closed_part(self, cube: Cube, rounds: int) -> Iterator[Guess]:
         """A part of `cube` that no cycle can enter, if there is one. It is found as IC3 would."""
-        while self._samples.has_none(cube):
+        for _ in range(rounds):
+            if not self._samples.has_none(cube):
+                return
             is_closed, cube = self._narrowed(cube)
             if is_closed:
                 for literal in cube:
@@ -179,7 +167,7 @@ class Search:
                 return
 
     def _narrowed(self, cube: Cube) -> tuple[bool, Cube]:
-        """Whether no cycle enters `cube`, and its literals that matter to that or that a way in leaves alone."""
+        """Whether no cycle enters `cube`, and the literals that this needs, or that a way in keeps."""
         outside = next(self._variables)
         self._solver.add_clause([-outside, *(-signed(literal) for literal in cube)])
         model = self._ask([self._system.after(literal) for literal in cube], outside)

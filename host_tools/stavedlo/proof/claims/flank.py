@@ -92,7 +92,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
     for way in observer.ways:
         speed = min([layout.keys.speed, *curve_speeds(way, layout)])
         has_area = way.is_train and speed > FLANK_AREA_ABOVE
-        flanks, faults = Flanks(way, layout), {}
+        flanks, faults = Flanks(way, layout), dict[str, Term]()
         for guard in flanks.guards:
             is_open = ~some(observer.detected[leg] for leg in map(_turning_away, guard.passed[1:]) if leg)
             for fault, holds in _guarded(guard, flanks, observer):

@@ -11,20 +11,13 @@ from stavedlo.proof.ways import Way
 
 def claims(observer: Observer) -> Iterator[Claim]:
     needs_rc = {name: observer.locked(name).falls & ~excuse for name, excuse in excuses(observer).items()}
-    is_cancelled: dict[Way, Term] = {}
-    for name, ways in observer.ways_from.items():
-        has_route = some(observer.is_set[way].was for way in ways)
-        ordered = since(observer.given("RC", name) & has_route, during=has_route)
-        is_cancelled |= {way: observer.is_set[way].was & ordered for way in ways}
-        for kind in ([way for way in ways if way.is_train], [way for way in ways if not way.is_train]):
-            if kind:
-                yield from _cancelling(kind, ordered, needs_rc, observer)
+    ordered = {name: _rc_given(name, observer) for name in observer.layout.signals}
     for name in observer.layout.sections:
         ways = [way for way in observer.ways if name in way.sections]
         yield never(
             f"{name} is released without a passage, a reversal, RC or the whole time of NUZ",
             {f"expect locked {name}": needs_rc[name]},
-            ~some(is_cancelled[way] for way in ways),
+            ~some(observer.is_set[way].was & ordered[way.start.name] for way in ways),
         )
         yield never(
             f"{name} is locked, but not with the whole of a route that was asked for",
@@ -36,6 +29,15 @@ def claims(observer: Observer) -> Iterator[Claim]:
             {f"expect signal {way.start.name} stop": observer.is_off[way.start.name] for way in ways},
             observer.given("NUZ", name) & some(observer.leads[way] for way in ways),
         )
+    for name, ways in observer.ways_from.items():
+        for kind in ([way for way in ways if way.is_train], [way for way in ways if not way.is_train]):
+            if kind:
+                yield from _cancelling(kind, ordered[name], needs_rc, observer)
+
+
+def _rc_given(signal: str, observer: Observer) -> Term:
+    has_route = some(observer.is_set[way].was for way in observer.ways_from[signal])
+    return since(observer.given("RC", signal) & has_route, during=has_route)
 
 
 def _cancelling(

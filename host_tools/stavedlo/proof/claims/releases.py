@@ -130,6 +130,10 @@ def _opposing_signals(way: Way, layout: Layout) -> Iterator[tuple[Signal, int]]:
 def _has_turned_back(signal: Signal, observer: Observer) -> Term:
     layout, is_off = observer.layout, observer.is_off[signal.name]
     before, beyond = layout.section_beyond(signal.behind), layout.section_beyond(signal.ahead)
-    has_route = some(observer.is_set[way].was for way in observer.ways_from[signal.name])
-    let_out = since(is_off & observer.occupied(before), during=has_route)
+    ways = observer.ways_from[signal.name]
+    # A signal may have been about to show in the cycle in which its route went.
+    may_show = is_off | some(observer.is_set[way].falls for way in ways)
+    let_out = since(
+        may_show & observer.occupied(before), during=some(observer.is_set[way].was for way in ways)
+    )
     return let_out.was & ~is_off & observer.occupied(beyond) & observer.all_clear([before])
