@@ -4,6 +4,7 @@ from campaigns.outcome import Outcome, seeded_command
 from campaigns.stations import some_station
 from stavedlo.build import Station
 from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.trackside import POINT_CYCLES
 from stavedlo.sim.trains import Traffic, Train
 from stavedlo.station.layout import Kind
 from stavedlo.table.model import Route
@@ -23,6 +24,7 @@ def pass_over_all(station: Station) -> Outcome:
     for route in station.table.routes:
         board = SimulatedBoard(station)
         traffic = Traffic(board)
+        _throw_flank_points(route, board)
         train = _train_at_start(route, board, traffic)
         if train is None:
             outcome.counts["routes left out: no train can wait for them"] += 1
@@ -36,6 +38,15 @@ def pass_over_all(station: Station) -> Outcome:
             if flaw := _flaw(route, train, board, traffic):
                 outcome.flaws.append(f"{route.kind} {route.words}: {flaw}")
     return outcome
+
+
+def _throw_flank_points(route: Route, board: SimulatedBoard) -> None:
+    """Those in the section where the train will wait cannot be thrown once it is there."""
+    table = board.station.table
+    for leg in route.flank:
+        if table.points[leg.point].section == table.signals[route.start].before:
+            board.command(f"S{leg.position} {leg.point}")
+            board.step(POINT_CYCLES)
 
 
 def _train_at_start(route: Route, board: SimulatedBoard, traffic: Traffic) -> Train | None:

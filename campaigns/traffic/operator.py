@@ -8,7 +8,8 @@ from stavedlo.table.model import Route
 
 class Operator:
     """Unless reckless, confirms no risky command and does the duties that no interlocking takes over:
-    to look at track without detection, to agree departures by telephone, and to report truly for the RBC."""
+    to look at track without detection, to agree departures by telephone, to let a train come to rest before
+    shunting onto its track, and to report truly for the RBC."""
 
     def __init__(self, shift: Shift, *, is_reckless: bool) -> None:
         self._shift, self._is_reckless = shift, is_reckless
@@ -110,8 +111,14 @@ class Operator:
             not {points[name].section, points[points[name].coupled or name].section} & self._unseen_vehicles()
         )
 
+    def _has_arriving_train(self, section: str) -> bool:
+        there = (train for train in self._shift.traffic.trains.values() if section in train.sections)
+        return any(train.mode == "train" and (train.speed or train.is_held) for train in there)
+
     def _may_set(self, route: Route) -> bool:
         if route.line and not self._is_reckless and self._shift.traffic.is_on_line(route.line):
+            return False
+        if route.kind == "PC" and not self._is_reckless and self._has_arriving_train(route.target):
             return False
         fouling = [entry.leg for entry in self._shift.layout.fouling if entry.fouls in route.legs]
         fouling += [entry.fouls for entry in self._shift.layout.fouling if entry.leg in route.legs]
