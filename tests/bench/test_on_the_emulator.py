@@ -16,10 +16,12 @@ from stavedlo.flash import bundle, fit
 from stavedlo.pinmap.reader import read_pinmap
 from stavedlo.sim.board import without_colour
 from support.command_line import stavedlo
+from support.unix_pico import as_installed
 
 UF2 = os.environ.get("PICO_UF2")
 pytestmark = pytest.mark.skipif(not UF2, reason="needs PICO_UF2")
 
+WATCHDOG_LOAD = 0x04
 PINMAP = """
 board = "pico"
 simulated = ["V1", "1K", "2K", "1"]
@@ -85,14 +87,18 @@ def wait(pico, seconds):
     pico.run_until(lambda: pico.seconds >= end_s, 2 * seconds)
 
 
-def test_a_flashed_station_answers_its_pins_and_its_expander(tmp_path):
+@pytest.fixture
+def pinmap(tmp_path):
     (tmp_path / "map.toml").write_text(PINMAP)
-    pinmap = read_pinmap(tmp_path / "map.toml", build("first"))
+    return read_pinmap(tmp_path / "map.toml", build("first"))
+
+
+def test_a_flashed_station_answers_its_pins_and_its_expander(tmp_path, pinmap):
     pico = WiredPico(Path(UF2), {"main.py": BEFORE, "notes.txt": b"mine"}, pinmap)
     pico.show({"W1.clear": 1, "LK.clear": 1})
     wait(pico, 0.2)
     with on_a_socket(pico) as port:
-        arguments = ("flash", "first", "--pinmap", tmp_path / "map.toml", "--port", port)
+        arguments = ("flash", "first", "--pinmap", pinmap.file, "--port", port)
         done = stavedlo(*arguments, timeout_s=3600, XDG_CACHE_HOME=str(tmp_path))
     assert done.returncode == 0 and "OK First runs" in done.stdout, done.stderr
     assert pico.boots == 2, "only the restart at the end: the watchdog never bit"
@@ -105,18 +111,28 @@ def test_a_flashed_station_answers_its_pins_and_its_expander(tmp_path):
     expect(pico, "", "First L RC 0:15")
     pico.show({"LK.clear": 0})
     pico.run_until(lambda: pico.lit("L") == {"red"}, 0.2)
+    expect(pico, "\3", ">>> ")
+    expect(pico, "print(open('notes.txt').read() + '!')\r", "mine!")
 
+
+def test_a_fault_outlasts_ctrl_c_and_a_restart(pinmap):
+    pico = WiredPico(Path(UF2), as_installed(build("first"), pinmap, bundle.PICO_ARCHITECTURE), pinmap)
+    expect(pico, "HEALTH\r", "late cycles: 0", limit_s=4)
     chip = pico.buses[0].chips.pop(0x20)
     expect(pico, "", "until restart: chip A does not answer at address 0x20")
     pico.buses[0].chips[0x20] = chip
     expect(pico, "\3", ">>> ")
     wait(pico, 3)
-    assert pico.boots == 2, "Ctrl-C stops the watchdog"
-    expect(pico, "print(open('notes.txt').read() + '!')\r", "mine!")
+    assert pico.boots == 1 and pico.lit("L") == {"red"}, "Ctrl-C stops the watchdog, and leaves the pins safe"
 
     pico.typed += b"import machine; machine.reset()\r"
-    pico.run_until(lambda: pico.boots == 3, 1)
+    pico.run_until(lambda: pico.boots == 2, 1)
     expect(pico, "HEALTH\r", "before this start: chip A does not answer", limit_s=4)
+
+    wait(pico, 0.2)
+    pico.chip.watchdog.write_uint32(WATCHDOG_LOAD, 2)  # As if it had not been fed for a second.
+    pico.run_until(lambda: pico.boots == 3, 1)
+    expect(pico, "HEALTH\r", "before this start: the watchdog restarted the board", limit_s=4)
 
 
 @pytest.mark.parametrize("name", ["bilina", "junction"])

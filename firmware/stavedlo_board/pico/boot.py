@@ -64,9 +64,12 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
 
 
 def _drop_start_up_code(*parts: object) -> None:
-    """A Pico keeps its code in the heap, and will never make another of any of these."""
+    """A Pico keeps its code in the heap, and will never make another of any of these.
+
+    Deleting would free nothing: a class's table keeps the value of a name that is gone.
+    """
     for part in parts:
-        delattr(type(part), "__init__")
+        type(part).__init__ = None  # type: ignore[assignment, method-assign]
 
 
 def _cycle_for_ever(loop: "Loop") -> None:

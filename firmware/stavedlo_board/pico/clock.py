@@ -28,7 +28,7 @@ class PicoClock(Clock):
         time.sleep_ms(duration_ms)  # type: ignore[attr-defined]
 
     def collect_garbage(self) -> None:
-        """MicroPython borrows from the heap for larger calls, so a full one would be collected in mid-scan."""
+        """MicroPython borrows from the heap for larger calls, so a full one is collected in mid-scan."""
         gc.collect()
 
     def feed_watchdog(self) -> None:

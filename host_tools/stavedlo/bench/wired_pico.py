@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from rp2040py.peripherals.i2c import I2CMode
+from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 
 from stavedlo.bench.emulator import EmulatedPico
 from stavedlo.pinmap.pins import BOARD, Use
@@ -35,6 +35,9 @@ class _Bus:
         chip = self._chosen = self.chips.get(address)
         if chip:
             chip.start(mode == I2CMode.READ)
+        else:
+            # The abort empties the FIFO. rp2040py does not flag that, and the SDK would time out on it.
+            self._controller.int_raw |= R_TX_EMPTY
         self._after(1 + _CLOCKS_A_BYTE, lambda: self._controller.complete_connect(chip is not None))
 
     def _write(self, byte: int) -> None:

@@ -26,7 +26,7 @@ PICO_ARCHITECTURE = "armv6m"
 
 # The pinmap says which modules of the other packages it needs.
 _PACKAGES = (".", "console", "pico")
-_NEVER_INSTALLED = (FIRMWARE / "incremental_channel.py", INSTALLER, PROBE)
+_NEVER_INSTALLED = (FIRMWARE / "incremental_channel.py", FIRMWARE / "viper.py", INSTALLER, PROBE)
 
 
 def main_program() -> bytes:

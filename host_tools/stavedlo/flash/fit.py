@@ -21,9 +21,9 @@ CYCLE_MS_MAX = 50
 
 _SPARE_FOLDERS = 4  # Those above the station's, and room for littlefs to write before it frees.
 _LINK_BYTES = 8  # On average, in each block of a file.
-_HEAP_BYTES_A_CODE_BYTE = 1.5
+_HEAP_BYTES_A_CODE_BYTE = 1.6
 _HEAP_BYTES_AN_ELEMENT = 300
-_CLOCKS = 400_000
+_CLOCKS = 500_000
 _CLOCKS_A_WORD = 26
 _CLOCKS_A_TRANSFER = 30_000
 _BYTES_A_TRANSFER, _BYTES_A_SHORT_TRANSFER = {"MCP23017": 9, "PCA9685": 12}, 3

@@ -8,6 +8,8 @@ import ast
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from stavedlo_board import viper
+
 
 class Survey(NamedTuple):
     """What must be known of the whole firmware to slim one module."""
@@ -31,7 +33,7 @@ def survey(sources: Iterable[str]) -> Survey:
 
 def slimmed(source: str, firmware: Survey) -> str:
     module = ast.parse(source)
-    module.body = list(_without_type_checking(module.body))
+    module.body = list(_without_what_is_for_cpython(module.body))
     _inline_private_constants(module)
     for statement in module.body:
         for node in statement.body if isinstance(statement, ast.ClassDef) else [statement]:
@@ -50,10 +52,12 @@ def _source_of(module: ast.Module) -> str:
     return ast.unparse(module)
 
 
-def _without_type_checking(body: list[ast.stmt]) -> Iterator[ast.stmt]:
+def _without_what_is_for_cpython(body: list[ast.stmt]) -> Iterator[ast.stmt]:
     for statement in body:
         if isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING":
             yield from statement.orelse
+        elif isinstance(statement, ast.ImportFrom) and statement.module == viper.__name__:
+            continue
         elif not (isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "TYPE_CHECKING"):
             yield statement
 
