@@ -1,11 +1,14 @@
 """Puts mistakes into the shipped stations, to see how many the proof and the scenarios catch."""
 
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from random import Random
 
 from campaigns.mutation.comparison import Recording
+from campaigns.mutation.drills import drills
 from campaigns.mutation.mutants import logic_mutant, table_mutant
 from campaigns.outcome import Outcome, seeded_command
 from stavedlo.build import Station, build
@@ -19,26 +22,32 @@ from stavedlo.sim.board import SimulatedBoard
 STATIONS = ("bilina", "fouling", "reversal", "flank", "lhota")
 
 
+@contextmanager
+def _scenario_file(text: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "made.scenario"
+        file.write_text(text, encoding="utf-8")
+        yield file
+
+
 def is_replayed(finding: Finding, station: Station) -> bool:
     """Its scenario fails on the image for which it was written."""
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "counterexample.scenario"
-        file.write_text(finding.scenario(Path(station.layout.file)), encoding="utf-8")
+    with _scenario_file(finding.scenario(Path(station.layout.file))) as file:
         return bool(Runner(lambda _: SimulatedBoard(station)).run(file).failures)
 
 
 class Subject:
-    """A shipped station, with the parts of the shipped scenarios that run on its very image."""
+    """A shipped station, its drills, and the parts of the shipped scenarios that run on its image."""
 
     def __init__(self, name: str) -> None:
         self.station = self._on_board = build(name)
         self.recording = Recording(self.station)
         self._runner = Runner(lambda _: SimulatedBoard(self._on_board))
-        self._scenarios = [
-            playback
-            for file in sorted((shipped.ROOT / "stations" / "scenarios").glob("*.scenario"))
-            if (playback := self._parts_of(file, name)).lines
-        ]
+        files = sorted((shipped.ROOT / "stations" / "scenarios").glob("*.scenario"))
+        self._playbacks = {
+            "scenarios": [self._parts_of(file, name) for file in files],
+            "drills": [self._playback_of(name, lines) for lines in drills(self.station.layout)],
+        }
 
     def _parts_of(self, file: Path, name: str) -> Playback:
         playback, lines, is_ours = Playback(self._runner, file), [], False
@@ -51,26 +60,33 @@ class Subject:
         playback.lines = lines
         return playback
 
-    def fails_a_scenario(self, station: Station) -> bool:
+    def _playback_of(self, name: str, lines: list[str]) -> Playback:
+        with _scenario_file("\n".join([f"station {name}", *lines])) as file:
+            return Playback(self._runner, file)
+
+    def failure(self, station: Station) -> tuple[str, str] | None:
+        """The first: whether in the scenarios or the drills, and what it is."""
         self._on_board = station
-        for playback in self._scenarios:
-            playback.position = 0
-            playback.result.failures.clear()
-            try:
-                while playback.position < len(playback.lines) and not playback.result.failures:
-                    playback.step()
-            except BadInput:
-                return True
-            if playback.result.failures:
-                return True
-        return False
+        for kind, playbacks in self._playbacks.items():
+            for playback in playbacks:
+                playback.position, failures = 0, playback.result.failures
+                failures.clear()
+                try:
+                    while playback.position < len(playback.lines) and not failures:
+                        playback.step()
+                except BadInput as error:
+                    failures += error.problems
+                if failures:
+                    played = "; ".join(" ".join(words) for _, words in playback.lines[: playback.position])
+                    return kind, f"{failures[0].cause}, after {played[-400:]}"
+        return None
 
 
 @cache
 def _subject(name: str) -> Subject:
     subject = Subject(name)
-    if subject.fails_a_scenario(subject.station):
-        raise RuntimeError(f"{name} fails a scenario without any mutation")
+    if failure := subject.failure(subject.station):
+        raise RuntimeError(f"{name} fails without any mutation: {failure[1]}")
     return subject
 
 
@@ -88,8 +104,8 @@ def run(seed: int) -> Outcome:
         if finding.lines and not is_replayed(finding, mutant.station):
             outcome.flaws.append(f"{name}: {mutant.what}: its counterexample does not fail")
         outcome.counts[f"counterexamples {'with' if finding.lines else 'without'} a scenario"] += 1
-    elif subject.fails_a_scenario(mutant.station):
-        fate = "caught by the scenarios"
+    elif failure := subject.failure(mutant.station):
+        fate = f"caught by the {failure[0]}"
     else:
         fate = "not caught"
         if difference == "more permissive":

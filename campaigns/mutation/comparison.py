@@ -67,7 +67,9 @@ class Recording:
         state, every_lane, parted = [0] * len(system.states), (1 << LANES) - 1, 0
         for stimuli, expected in self._cycles:
             free = {bit: stimuli.get(name, 0) for name, bit in sources.items()}
-            free |= model.commands.spell(dict(enumerate(stimuli[words] for words in model.commands.words)))
+            free |= model.commands.spell(
+                dict(enumerate(stimuli.get(words, 0) for words in model.commands.words))
+            )
             values = system.evaluate([free[bit] for bit in system.free], state, every_lane)
             alike = every_lane ^ parted
             for (value, is_permissive), original in zip(literals, expected, strict=True):

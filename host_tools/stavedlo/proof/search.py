@@ -12,14 +12,11 @@ is made twice, so the search would end even without its limit.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count
 from math import inf
 
-from pysat.solvers import Minisat22
-
-from stavedlo.proof.evident import evident_lemmas
+from stavedlo.proof.questions import Assignment, Questions
 from stavedlo.proof.samples import Cube, Guess, Samples
-from stavedlo.proof.system import System, signed
+from stavedlo.proof.system import System
 
 Goal = int | Cube
 """A bad literal, which must not hold now, or a lemma, whose cube must not hold next."""
@@ -43,147 +40,95 @@ class Outcome:
 class Search:
     def __init__(self, system: System, samples: Samples, usual: list[int], hints: list[Cube]) -> None:
         """`usual` has each literal's value in an ordinary cycle. `hints` stay if they need no guess."""
-        self._system, self._samples, self._hints = system, samples, hints
-        self._solver = Minisat22(bootstrap_with=system.clauses())
-        self._phases = [signed(literal) for literal, value in enumerate(usual) if value]
-        self._variables = count(system.size + 1)
-        self._switch = next(self._variables)
-        """The solver's variable under which the present lemmas hold."""
+        self._system, self._samples, self._questions = system, samples, Questions(system, usual)
         self._lemmas: dict[Cube, None] = {}
         self._caution: dict[Goal, float] = {}
         self._shelved: dict[Cube, float] = {}
-        self._questions = 0
-        self._price = [0] * system.first_state + [1] * len(system.states)
-        """Roughly how many state bits it takes to explain each variable's value."""
-        for gate in system.gates:
-            self._price.append(sum(self._price[operand >> 1] for operand in gate))
+        self._is_settled = False
+        for lemma in (*filter(samples.has_none, hints), *samples.twins()):
+            self._adopt(lemma, inf)
 
     def run(self, bad: list[int], questions_max: int, progress: Callable[[int], None]) -> Outcome:
         """`progress` hears how many of `bad` have been dealt with."""
-        with self._solver:
-            evident = evident_lemmas(self._system, self._solver)
-            self._solver.append_formula([-signed(literal) for literal in lemma] for lemma in evident)
-            for lemma in (*filter(self._samples.has_none, self._hints), *self._samples.twins()):
-                self._adopt(lemma, inf)
-            switch, dealt_with = None, 0
-            # Whatever was shown with the help of a withdrawn lemma must be shown again.
-            while switch != self._switch:
-                switch, goals = self._switch, list[Goal]([*self._lemmas, *bad])
-                for goal in goals:
-                    pending = [goal]
-                    while pending:
-                        if self._questions >= questions_max:
-                            return Outcome()
-                        if (broken := self._work_on(pending)) is not None:
-                            return Outcome(broken=broken)
-                    dealt_with += isinstance(goal, int)
-                    progress(min(dealt_with, len(bad)))
-        return Outcome(lemmas=[*evident, *self._lemmas])
+        dealt_with = 0
+        while not self._is_settled:
+            self._is_settled = True
+            for goal in list[Goal]([*self._lemmas, *bad]):
+                pending = [goal]
+                while pending:
+                    if self._questions.asked >= questions_max:
+                        return Outcome()
+                    if (broken := self._work_on(pending)) is not None:
+                        return Outcome(broken=broken)
+                dealt_with += isinstance(goal, int)
+                progress(min(dealt_with, len(bad)))
+        return Outcome(lemmas=[*self._questions.evident, *self._lemmas])
 
     def _work_on(self, pending: list[Goal]) -> int | None:
         """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
         system, goal = self._system, pending[-1]
         wanted = [goal] if isinstance(goal, int) else [system.after(literal) for literal in goal]
-        model = self._ask(wanted) if isinstance(goal, int) or goal in self._lemmas else None
-        if model is None:
+        example = self._questions.example(wanted) if isinstance(goal, int) or goal in self._lemmas else None
+        if example is None:
             pending.pop()
             return None
-        cube = self._cause(wanted, model)
+        cube, caution = self._questions.cause(wanted, example), self._caution.get(goal, _CAUTION)
         if (state := self._samples.example(cube)) is not None:
             if isinstance(goal, int):
                 return goal
-            self._refute([int(value > 0) for value in model[1 : system.first_state]], state)
-        elif self._caution.get(goal) != inf and (lemma := self._guess(cube, model, goal)):
+            self._refute([int(value > 0) for value in example[1 : system.first_state]], state)
+        elif caution < inf and (lemma := self._guess(cube, example, caution)):
+            self._adopt(lemma, caution * _CAUTION_GROWTH)
             pending.append(lemma)
         elif isinstance(goal, int):
-            caution = self._caution.get(goal, _CAUTION) / _CAUTION_STEP
-            self._caution[goal] = caution if caution >= _CAUTION_MIN else 0
+            self._caution[goal] = caution / _CAUTION_STEP if caution >= _CAUTION_MIN else 0
         else:
-            self._shelved[goal] = self._caution[goal] / _CAUTION_GROWTH
+            self._shelved[goal] = caution / _CAUTION_GROWTH
             self._withdraw([goal])
         return None
 
-    def _ask(self, wanted: list[int], *switches: int) -> list[int] | None:
-        # Left to itself, the solver answers with states that are absurd in many ways at once.
-        self._solver.set_phases(self._phases)
-        self._questions += 1
-        is_possible = self._solver.solve([self._switch, *switches, *map(signed, wanted)])
-        model: list[int] | None = self._solver.get_model() if is_possible else None
-        return model
-
-    def _cause(self, wanted: list[int], model: list[int]) -> Cube:
-        """State literals that, with the model's free values, are enough to make `wanted` true."""
-        system, price = self._system, self._price
-        waiting, explained, cube = list(dict.fromkeys(wanted)), set(wanted), []
-        while waiting:
-            literal = waiting.pop()
-            variable = literal >> 1
-            if variable < system.first_gate:
-                cube += [literal] if variable >= system.first_state else []
-                continue
-            reasons = list(system.gates[variable - system.first_gate])
-            if literal & 1:
-                false = [operand ^ 1 for operand in reasons if (model[operand >> 1] > 0) == operand & 1]
-                reasons = [min(false, key=lambda reason: 0 if reason in explained else price[reason >> 1])]
-            waiting += [reason for reason in reasons if reason not in explained]
-            explained.update(reasons)
-        return tuple(cube)
-
-    def _guess(self, cube: Cube, model: list[int], goal: Goal) -> Cube | None:
-        caution, system = self._caution.get(goal, _CAUTION), self._system
-        true = tuple(2 * value - 2 for value in model[system.first_state : system.first_gate] if value > 0)
+    def _guess(self, cube: Cube, example: Assignment, caution: float) -> Cube | None:
+        states = example[self._system.first_state : self._system.first_gate]
+        true = tuple(2 * value - 2 for value in states if value > 0)
         for surprise, lemma in self._guesses(cube, true, is_thorough=caution <= _THOROUGH_UP_TO):
             if surprise == inf or (surprise >= caution and caution < self._shelved.get(lemma, inf)):
-                self._adopt(lemma, caution * _CAUTION_GROWTH)
                 return lemma
         return None
 
     def _guesses(self, cube: Cube, true: Cube, *, is_thorough: bool) -> Iterator[Guess]:
         """What no cycle can enter needs no further lemma, and so goes before a likelier guess that does."""
         short = self._samples.short_guesses(cube, true)
-        yield from ((inf, lemma) for _, lemma in short[:_TRIED_AT_ONCE] if self._narrowed(lemma)[0])
-        yield from self._closed_part(cube, rounds=1)
+        yield from ((inf, lemma) for _, lemma in short[:_TRIED_AT_ONCE] if self._closed(lemma))
+        if closed := self._closed(cube):
+            yield inf, self._pared(closed)
         yield from short
         if is_thorough:
-            yield from self._closed_part(cube, rounds=len(cube))
+            yield from self._largest_closed_part(cube)
             yield from self._samples.long_guesses(cube)
 
-    def _closed_part(self, cube: Cube, rounds: int) -> Iterator[Guess]:
-        """A part of `cube` that no cycle can enter, if there is one. It is found as IC3 would."""
-        for _ in range(rounds):
-            if not self._samples.has_none(cube):
-                return
-            is_closed, cube = self._narrowed(cube)
-            if is_closed:
-                for literal in cube:
-                    fewer = tuple(other for other in cube if other != literal)
-                    if (
-                        fewer != cube
-                        and self._samples.has_none(fewer)
-                        and (answer := self._narrowed(fewer))[0]
-                    ):
-                        cube = answer[1]
-                yield inf, tuple(sorted(cube))
-                return
+    def _closed(self, cube: Cube) -> Cube | None:
+        part = self._questions.closed_part(cube)
+        return part if part is None or self._samples.has_none(part) else cube
 
-    def _narrowed(self, cube: Cube) -> tuple[bool, Cube]:
-        """Whether no cycle enters `cube`, and the literals that this needs, or that a way in keeps."""
-        outside = next(self._variables)
-        self._solver.add_clause([-outside, *(-signed(literal) for literal in cube)])
-        model = self._ask([self._system.after(literal) for literal in cube], outside)
-        core = set() if model else set(self._solver.get_core() or [])
-        self._solver.add_clause([-outside])
-        if model:
-            return False, tuple(literal for literal in cube if model[literal >> 1] == signed(literal))
-        needed = tuple(literal for literal in cube if signed(self._system.after(literal)) in core)
-        return True, needed if self._samples.has_none(needed) else cube
+    def _largest_closed_part(self, cube: Cube) -> Iterator[Guess]:
+        """Found as IC3 finds it: by dropping what any way in changes."""
+        while self._samples.has_none(cube):
+            kept = self._questions.kept_on_entry(cube)
+            if kept is None:
+                yield inf, self._pared(self._closed(cube) or cube)
+                return
+            cube = kept
+
+    def _pared(self, closed: Cube) -> Cube:
+        for literal in closed:
+            fewer = tuple(other for other in closed if other != literal)
+            if fewer != closed and self._samples.has_none(fewer):
+                closed = self._closed(fewer) or closed
+        return tuple(sorted(closed))
 
     def _adopt(self, lemma: Cube, caution: float) -> None:
         self._lemmas[lemma], self._caution[lemma] = None, caution
-        self._assert(lemma)
-
-    def _assert(self, lemma: Cube) -> None:
-        self._solver.add_clause([-self._switch, *(-signed(literal) for literal in lemma)])
+        self._questions.rule_out(lemma)
 
     def _refute(self, free: list[int], state: list[int]) -> None:
         values = self._system.evaluate(free, state)
@@ -193,9 +138,8 @@ class Search:
         self._withdraw(list(filter(holds.issuperset, self._lemmas)))
 
     def _withdraw(self, wrong: list[Cube]) -> None:
+        """Whatever was shown with their help must be shown again."""
         for lemma in wrong:
             del self._lemmas[lemma]
-        self._solver.add_clause([-self._switch])
-        self._switch = next(self._variables)
-        for lemma in self._lemmas:
-            self._assert(lemma)
+        self._questions.rule_out_only(self._lemmas)
+        self._is_settled = False
