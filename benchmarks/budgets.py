@@ -26,8 +26,9 @@ class Budget(NamedTuple):
 STATIONS = ("bilina", "junction")
 DESKTOP = (
     Budget("build_s", 1, 5),
+    # A computer has no deadline at these times: what counts is how fast it gets through a simulation.
     Budget("cycle_ms_median", 0.1, 1),
-    Budget("cycle_ms_max", 0.1, 1),
+    Budget("cycle_ms_mean", 0.1, 1),
     Budget("input_to_stop_cycles", 2, 2),
 )
 PICO = (
@@ -39,7 +40,7 @@ PICO = (
     Budget("scan_us_per_literal", 0.70, 0.70),
 )
 PROOF_S = {"bilina": 10, "junction": 120}
-GROWING = ("build_s", "image_bytes", "gates", "cycle_ms_median", "cycle_ms_max")
+GROWING = ("build_s", "image_bytes", "gates", "cycle_ms_median", "cycle_ms_mean")
 
 
 class Row(NamedTuple):
@@ -76,7 +77,7 @@ def _rows(figures: Figures, budgets: tuple[Budget, ...], station: str) -> Iterat
 
 def _proof(name: str) -> Row:
     station, start_s = build(name), time.process_time()
-    is_proved = prove(station.layout, station.image).is_proved
+    is_proved = prove(station).is_proved
     return Row("Proof", time.process_time() - start_s if is_proved else None, "s", PROOF_S[name])
 
 

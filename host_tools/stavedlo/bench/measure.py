@@ -22,6 +22,7 @@ LABELS = {
     "pinmap": ("Wiring", ""),
     "cycles": ("Cycles measured", ""),
     "cycle_ms_median": ("Cycle, median", "ms"),
+    "cycle_ms_mean": ("Cycle, mean", "ms"),
     "cycle_ms_max": ("Cycle, worst", "ms"),
     "cycle_with_console_ms_max": ("Cycle with the console's answers, worst", "ms"),
     "jitter_ms": ("Jitter of the cycle's start, worst", "ms"),

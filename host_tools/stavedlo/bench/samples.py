@@ -38,6 +38,7 @@ def cycle_figures(samples: Sequence[Sample]) -> dict[str, float]:
     return {
         "cycles": len(samples),
         "cycle_ms_median": statistics.median(times),
+        "cycle_ms_mean": statistics.mean(times),
         "cycle_ms_max": max(times),
         "cycle_with_console_ms_max": max(sample.whole_ms for sample in samples),
     }
