@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from campaigns.traffic.shift import Shift
 from stavedlo.sim.trains import NotPossible
+from stavedlo.station.layout import Crossing, Line
 from stavedlo_board.interfaces import CYCLE_MS
 
 _DROPOUT_MS_MAX = 500
@@ -19,10 +20,11 @@ class World:
         events |= {self._local_switch: 8, self._hand_points: 4, self._crane: 1, lambda: None: 50}
         self.act = shift.habit(events)
         shift.board.before_cycle.append(self._end_faults)
+        no_standing: list[Line | Crossing] = [*shift.layout.lines.values(), *shift.layout.crossings.values()]
         for section in self._random.sample(
             list(shift.layout.sections), min(self._random.randint(1, 6), len(shift.layout.sections))
         ):
-            if not any(section in line.sections for line in shift.layout.lines.values()):
+            if not any(section in place.sections for place in no_standing):
                 with suppress(NotPossible):
                     train = shift.traffic.place(section, self._random.choice(["left", "right"]))
                     shift.note(
