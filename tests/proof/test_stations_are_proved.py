@@ -9,7 +9,7 @@ from stavedlo.files import shipped
 from stavedlo.proof.prover import prove
 
 
-# The proof of junction takes over a minute, and is left to `make campaigns`.
+# The proof of junction takes minutes, and is left to `make campaigns`.
 @pytest.mark.parametrize("name", [name for name in shipped.names("stations") if name != "junction"])
 def test_a_shipped_station_is_proved(name):
     station = build(name)

@@ -22,8 +22,8 @@ Progress = Callable[[str, float], None]
 """Hears what is being done, and how much of it has been."""
 
 _CYCLES, _CYCLES_A_BATCH = 160, 5
-_QUESTIONS_A_STATE_BIT_MAX = 40
-"""A proof takes about 5."""
+_QUESTIONS_A_STATE_BIT_MAX = 60
+"""A proof takes about 10."""
 
 
 @dataclass(frozen=True)

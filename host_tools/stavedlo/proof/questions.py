@@ -13,8 +13,6 @@ from stavedlo.proof.system import System, signed
 Assignment = list[int]
 """For each variable in turn, the solver's literal that holds."""
 
-_PROPAGATIONS_MIN = 1000
-
 
 class Questions:
     def __init__(self, system: System, usual: list[int]) -> None:
@@ -49,12 +47,14 @@ class Questions:
         yield [self._system.after(literal) for literal in cube]
         self._solver.add_clause([-self._switches.pop()])
 
-    def example(self, wanted: list[int]) -> Assignment | None:
+    def _is_possible(self, wanted: list[int]) -> bool:
         # Left to itself, the solver answers with states that are absurd in many ways at once.
         self._solver.set_phases(self._phases)
         self.asked += 1
-        is_possible = self._solver.solve([*self._switches, *map(signed, wanted)])
-        assignment: Assignment | None = self._solver.get_model() if is_possible else None
+        return bool(self._solver.solve([*self._switches, *map(signed, wanted)]))
+
+    def example(self, wanted: list[int]) -> Assignment | None:
+        assignment: Assignment | None = self._solver.get_model() if self._is_possible(wanted) else None
         return assignment
 
     def kept_on_entry(self, cube: Cube) -> Cube | None:
@@ -66,11 +66,9 @@ class Questions:
         return tuple(literal for literal in cube if before[literal >> 1] == signed(literal))
 
     def closed_part(self, cube: Cube) -> Cube | None:
-        """If it is quickly seen that no cycle enters `cube`: the literals that keep them out."""
+        """If no cycle enters `cube`: the literals that keep them out."""
         with self._from_outside(cube) as enters:
-            # A refutation comes soon or not at all, whereas an example has to settle every variable.
-            self._solver.prop_budget(self._system.size // 3 + _PROPAGATIONS_MIN)
-            is_closed = self._solver.solve_limited([*self._switches, *map(signed, enters)]) is False
+            is_closed = not self._is_possible(enters)
             core = set(self._solver.get_core() or []) if is_closed else set()
         needed = tuple(literal for literal, after in zip(cube, enters, strict=True) if signed(after) in core)
         return needed if is_closed else None
