@@ -21,7 +21,8 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.twenty_stations
 
 campaigns: $(READY)
-	for campaign in mutation traffic passages bit-flips fuzz; do $(BIN)/python -m campaigns $$campaign || exit; done
+	$(BIN)/stavedlo prove junction
+	for campaign in bit-flips passages traffic fuzz mutation; do $(BIN)/python -m campaigns $$campaign || exit; done
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

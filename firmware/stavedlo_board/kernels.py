@@ -4,14 +4,11 @@ Viper checks no bounds. So that a damaged program cannot reach the other channel
 can make a kernel write outside its own cells.
 """
 
-# Viper refuses "-> None": each of its annotations must be a plain name.
-# mypy: disable-error-code=no-untyped-def
-
 from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32, uint
 
 
 @micropython.viper
-def scan(cells: ptr8, gate: ptr16, out: int, runs: ptr16, runs_end: int, end: int):
+def scan(cells: ptr8, gate: ptr16, out: int, runs: ptr16, runs_end: int, end: int) -> object:
     """Works out the gates whose cells run from `out` to `end`. packing.py describes what it reads.
 
     Viper keeps only the first three names in registers. A gate with three inputs goes on into the next
@@ -36,24 +33,29 @@ def scan(cells: ptr8, gate: ptr16, out: int, runs: ptr16, runs_end: int, end: in
             )
             gate = ptr16(uint(gate) + step)  # type: ignore[operator]
             out += 1
+    return None
 
 
 @micropython.viper
-def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8):
+def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8) -> object:
     while count:
         count -= 1
         into[count] = cells[sources[count]]
+    return None
 
 
 @micropython.viper
-def copy(source: ptr8, into: ptr8, count: int, inversion: int):
+def copy(source: ptr8, into: ptr8, count: int, inversion: int) -> object:
     while count:
         count -= 1
         into[count] = source[count] ^ inversion
+    return None
 
 
 @micropython.viper
-def count_down(left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr8, step: int, inversion: int):
+def count_down(
+    left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr8, step: int, inversion: int
+) -> object:
     """Takes `step` milliseconds off each running timer. `left` holds time + 1, or 0 for a timer at rest.
 
     The cycle in which a timer was started does not count: its outputs may have gone out at its very end.
@@ -72,6 +74,7 @@ def count_down(left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr
             time = 1
         left[count] = time ^ mask
         done[count] = int(time == 1) ^ inversion
+    return None
 
 
 @micropython.viper

@@ -5,8 +5,6 @@ inputs   of every gate, without the unused ones; then a word for the last gate t
 results and presets, as in the image
 """
 
-# mypy: disable-error-code=no-untyped-def
-
 from array import array
 
 from stavedlo_board.image import GATE_WORDS, Image, new_words
@@ -16,7 +14,7 @@ _GATES_A_PIECE = 100
 
 
 @micropython.viper
-def pack(gates: ptr16, end: int, packed: ptr16, progress: ptr32, writes: int):
+def pack(gates: ptr16, end: int, packed: ptr16, progress: ptr32, writes: int) -> object:
     """`progress` is where the next run and input go, and the two words of the open run."""
     run, to = progress[0], progress[1]  # In pairs: of four values, viper would make a tuple of objects.
     run_table, run_size = progress[2], progress[3]
@@ -37,6 +35,7 @@ def pack(gates: ptr16, end: int, packed: ptr16, progress: ptr32, writes: int):
         at += 5
     progress[0], progress[1] = run, to
     progress[2], progress[3] = run_table, run_size
+    return None
 
 
 def packed_program(image: Image, channel: int) -> "tuple[array[int], int]":

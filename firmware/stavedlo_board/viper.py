@@ -1,4 +1,7 @@
-"""Lets viper code run, and be type-checked, as plain Python. MicroPython's compiler never looks here."""
+"""Lets viper code run, and be type-checked, as plain Python. MicroPython's compiler never looks here.
+
+Viper refuses `-> None`, so a function with nothing to return says `-> object`.
+"""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

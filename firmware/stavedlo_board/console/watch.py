@@ -3,8 +3,6 @@
 The console imports this only when somebody asks, so a board that nobody watches pays nothing for it.
 """
 
-# mypy: disable-error-code=no-untyped-def
-
 from array import array
 from binascii import crc32, hexlify
 
@@ -28,7 +26,7 @@ _BLOCK_BYTES = 32
 
 
 @micropython.viper
-def _pack(cells: ptr8, count: int, packed: ptr8):
+def _pack(cells: ptr8, count: int, packed: ptr8) -> object:
     byte = 0
     while count:
         count -= 1
@@ -36,6 +34,7 @@ def _pack(cells: ptr8, count: int, packed: ptr8):
         if count & 7 == 0:
             packed[count >> 3] = byte
             byte = 0
+    return None
 
 
 class Watch:

@@ -1,21 +1,20 @@
 """The inner loops of the wired field, which MicroPython compiles to machine code. See wiring.py."""
 
-# mypy: disable-error-code=no-untyped-def
-
 from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32
 
 
 @micropython.viper
-def unpack(levels: ptr32, senses: ptr16, end: int, cells: ptr8):
+def unpack(levels: ptr32, senses: ptr16, end: int, cells: ptr8) -> object:
     """From each bank's word of levels to the cells."""
     while end:
         end -= 2
         place = senses[end + 1]
         cells[senses[end]] = (levels[place >> 6] >> (place >> 1 & 31) ^ place) & 1
+    return None
 
 
 @micropython.viper
-def pack(cells: ptr8, drives: ptr16, end: int, words: ptr32, banks: int):
+def pack(cells: ptr8, drives: ptr16, end: int, words: ptr32, banks: int) -> object:
     """From the cells to a word of levels for each bank."""
     while banks:
         banks -= 1
@@ -24,6 +23,7 @@ def pack(cells: ptr8, drives: ptr16, end: int, words: ptr32, banks: int):
         end -= 2
         place = drives[end + 1]
         words[place >> 6] = words[place >> 6] | ((cells[drives[end]] ^ place) & 1) << (place >> 1 & 31)
+    return None
 
 
 @micropython.viper

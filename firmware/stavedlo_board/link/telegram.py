@@ -4,9 +4,6 @@ The last word is the CRC-32 of all the characters before it. The others have 30 
 small integers, and nothing here allocates.
 """
 
-# Viper refuses "-> None".
-# mypy: disable-error-code=no-untyped-def
-
 from array import array
 
 from stavedlo_board.viper import micropython, ptr8, ptr32
@@ -30,7 +27,7 @@ _CRC_TABLE = _crc_table()
 
 
 @micropython.viper
-def _spell(words: ptr32, count: int, line: ptr8, table: ptr32):
+def _spell(words: ptr32, count: int, line: ptr8, table: ptr32) -> object:
     at = index = 0
     crc = -1
     while index <= count:
@@ -47,10 +44,11 @@ def _spell(words: ptr32, count: int, line: ptr8, table: ptr32):
             shift -= 4
         index += 1
     line[at - 1] = 10
+    return None
 
 
 @micropython.viper
-def _guess(line: ptr8, count: int, words: ptr32):
+def _guess(line: ptr8, count: int, words: ptr32) -> object:
     """Reads the words as if the line were sound."""
     index = 0
     while index < count:
@@ -61,6 +59,7 @@ def _guess(line: ptr8, count: int, words: ptr32):
             at += 1
         words[index] = word
         index += 1
+    return None
 
 
 @micropython.viper
