@@ -1,12 +1,12 @@
 import re
 
 import pytest
-from support.stations import station_from
 
 from stavedlo.files.shipped import ROOT
 from stavedlo.scenario.runner import Runner
 from stavedlo.station.keys import StationKeys
 from stavedlo.wording.console import VERBS
+from support.stations import station_from
 
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
