@@ -5,6 +5,7 @@ The proof shows that the logic allows nothing wrong. These show that it also doe
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from stavedlo.proof.ways import Way, choices, curve_speeds, moved_with
 from stavedlo.station.layout import Layout, Point
@@ -32,6 +33,7 @@ def drills(layout: Layout) -> list[list[str]]:
     motors = [point for point in layout.points.values() if not point.key_lock]
     found = [
         *(kind(route) for kind in kinds for route in routes),
+        *(lines for route in routes for lines in route.spoilt_passages()),
         *(_point(point, layout) for point in motors),
     ]
     return [lines for lines in map(list, found) if lines]
@@ -105,11 +107,28 @@ class _Route:
                 yield from (f"RC {name}", _OK, f"occupy {section}", f"vacate {section}", "wait 2")
                 yield from (f"RC {name}", _REFUSED, f"DN {name}", _REFUSED)
 
-    def passage(self) -> Lines:
+    def _track(self) -> list[str]:
+        """What a movement occupies in turn, from in front of the signal. Nothing if it cannot all be seen."""
         way = self._way
         on_line = self._layout.lines[way.line].open_sections[:1] if way.line else ()
-        track = list(dict.fromkeys([self._before, *way.sections, *on_line]))
-        if not all(map(self._is_detected, track)) or track[-1] in way.to_be_passed:
+        track = list(dict.fromkeys([self._before or "", *way.sections, *on_line]))
+        is_seen = self._before and all(map(self._is_detected, track))
+        return track if is_seen and track[-1] not in way.to_be_passed else []
+
+    def spoilt_passages(self) -> Iterator[Lines]:
+        """A faulty route is not released by a movement, wherever its fault lies."""
+        track, name = self._track(), self._signal
+        faults = [[f"fail {leg.point}", f"mend {leg.point}"] for leg in self._motors]
+        faults += [[f"NUZ {section}", *_CONFIRMED] for section in self._way.sections]
+        faults += [[f"RC {name}", _OK]] if self._way.to_be_passed else []
+        run = [line for a, b in pairwise(track) for line in (f"occupy {b}", f"vacate {a}", "wait 1.5")]
+        for fault in faults if track else []:
+            ending = (f"expect locked {self._sections}", self._stop, f"RC {name}", _REFUSED)
+            yield iter([f"occupy {track[0]}", *self._set(), *fault, *run, *ending])
+
+    def passage(self) -> Lines:
+        way, track = self._way, self._track()
+        if not track:
             return
         yield from (f"occupy {track[0]}", *self._set(), f"occupy {track[1]}")
         yield self._stop if way.is_train else self._shows

@@ -2,7 +2,6 @@ import os
 import random
 import subprocess
 import sys
-from array import array
 
 import pytest
 
@@ -12,7 +11,6 @@ from stavedlo.compiler.program import Program
 from stavedlo.logic.bits import All, Not, Source
 from stavedlo.logic.circuit import Circuit, Element
 from stavedlo.rules import apply_rules
-from stavedlo_board import kernels
 
 
 def values_of(roots, sources):
@@ -40,10 +38,13 @@ def test_the_gates_of_both_channels_compute_what_the_rules_say(station):
         sources = {source: int(chance.random() < density) for source in program.cells}
         expected = values_of(results, sources)
         for dual in (0, 1):
-            words, cells = array("H", program.words(dual=dual)), bytearray([dual] * shape.cells)
+            words, cells = program.words(dual=dual), bytearray([dual] * shape.cells)
             for source, cell in program.cells.items():
                 cells[cell] = sources[source] ^ dual
-            kernels.scan(cells, words, shape.first_gate, shape.cells)
+            for gate in range(shape.gates):
+                *inputs, table = words[5 * gate : 5 * gate + 5]
+                row = sum(cells[cell] << place for place, cell in enumerate(inputs))
+                cells[shape.first_gate + gate] = table >> row & 1
             found = [cells[cell] ^ dual for cell in words[shape.runs_at : shape.presets_at]]
             assert found == [expected[bit] for bit in results]
 

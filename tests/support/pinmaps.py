@@ -37,7 +37,8 @@ board = "pico"
 enable = "GP22"
 simulated = [
   "N2", "N1", "V1", "V5", "V2", "2K", "V3", "4K", "V7", "VX", "6K", "8K", "10K", "12K", "V6", "JK", "J1",
-  "J2", "7K", "6", "7", "Vk1", "DSa", "DSb", "Jih", "L.green_sound", "L.white_sound", "L.yellow2_sound",
+  "J2", "7K", "6", "7", "Vk1", "DSa", "DSb", "V9", "JSa", "JSb",
+  "Jih", "L.green_sound", "L.white_sound", "L.yellow2_sound",
   "L.green_bar_sound", "L.yellow_bar_sound",
 ]
 [i2c.0]

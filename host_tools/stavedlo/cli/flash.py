@@ -9,7 +9,7 @@ from stavedlo.flash import fit
 from stavedlo.flash.bundle import MAIN, PICO_ARCHITECTURE, station_files
 from stavedlo.flash.install import SET_ASIDE, ForeignMain, install
 from stavedlo.flash.repl import BoardFailed, patience_s, stopped_board
-from stavedlo.flash.start import see_it_start
+from stavedlo.flash.start import see_it_start, wait_for_port
 from stavedlo.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.ports import find_port
 from stavedlo.proof.report import require_proof
@@ -37,7 +37,7 @@ def command(station_name: str, pinmap_name: str, port: str | None) -> None:
         question = f"The board has a {MAIN} of your own. Keep it as {SET_ASIDE}, where it no longer starts?"
         if not (sys.stdin.isatty() and click.confirm(question)):
             raise
-        _install(found, station, pinmap, may_rename_main=True)
+        _install(wait_for_port(port), station, pinmap, may_rename_main=True)
     click.echo("Copied and verified. Restarting the board.")
     try:
         see_it_start(lambda: find_port(port), station.open_image().identity, patience_s(found))

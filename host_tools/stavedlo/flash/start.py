@@ -6,10 +6,26 @@ from collections.abc import Callable
 
 from stavedlo.files.problems import BadInput
 from stavedlo.flash.repl import BoardFailed
-from stavedlo.ports import Connection, open_port
+from stavedlo.ports import Connection, find_port, open_port
 
 _TAG = "@flash "
 _POLL_S = 0.2
+_VANISHING_S, _RESTART_S = 1, 30
+
+
+def wait_for_port(given: str | None) -> str:
+    """A board that has been told to restart vanishes from USB for a moment. Raises BadInput."""
+    deadline = time.monotonic() + _RESTART_S
+    time.sleep(_VANISHING_S)
+    while True:
+        try:
+            port = find_port(given)
+            open_port(port).close()
+            return port
+        except BadInput:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(_POLL_S)
 
 
 def see_it_start(find: Callable[[], str], identity: str, patience_s: float) -> None:

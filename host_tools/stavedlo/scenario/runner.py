@@ -79,7 +79,7 @@ class Playback:
         self.reply = board.command(" ".join(words))
         following = self.lines[self.position][1] if self.position < len(self.lines) else []
         if self.reply.word == "ERROR" and [word.lower() for word in following[:2]] != ["expect", "reply"]:
-            fix = "" if fold(words[0]) in VERBS else did_you_mean(words[0], [*ACTIONS, *VERBS, "expect"])
+            fix = "" if fold(words[0]) in VERBS else did_you_mean(words[0], [*VERBS, *ACTIONS, "expect"])
             raise BadLine(f"{self.reply.text.removeprefix('ERROR ')}. {fix}".rstrip(". "))
 
 
