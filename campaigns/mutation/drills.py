@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from stavedlo.proof.ways import Way, choices, curve_speeds, moved_with
-from stavedlo.station.layout import Layout, Point
+from stavedlo.station.layout import Layout, Point, Post
 
 Lines = Iterator[str]
 _OK, _REFUSED = "expect reply OK", "expect reply REFUSED"
@@ -34,6 +34,8 @@ def drills(layout: Layout) -> list[list[str]]:
     found = [
         *(kind(route) for kind in kinds for route in routes),
         *(lines for route in routes for lines in route.spoilt_passages()),
+        *(lines for route in routes for lines in route.forced_emergencies()),
+        *(_post(post) for post in layout.posts.values()),
         *(_point(point, layout) for point in motors),
     ]
     return [lines for lines in map(list, found) if lines]
@@ -152,17 +154,28 @@ class _Route:
             f"{verb} {self._signal} {way.target}" for verb in (way.verb, _EMERGENCY[way.verb])
         )
         for section in filter(self._is_detected, way.to_be_passed):
-            yield from (f"occupy {section}", route, _REFUSED, f"vacate {section}", "wait 2")
+            yield from (f"occupy {section}", route, _REFUSED, f"expect released {self._sections}")
+            yield from (f"vacate {section}", "wait 2")
         for leg in self._motors:
             yield from (f"S{leg.opposite.position} {leg.point}", "wait 3", f"ZAV> {leg.point}", _OK)
-            yield from (route, _REFUSED, emergency, _REFUSED, f"ZAV< {leg.point}", *_CONFIRMED)
+            yield from (route, _REFUSED, f"expect released {self._sections}", emergency, _REFUSED)
+            yield from (f"ZAV< {leg.point}", *_CONFIRMED)
+
+    def forced_emergencies(self) -> Iterator[Lines]:
+        """The console refuses a risky command before it asks for ASDF. The logic must refuse it too."""
+        name = self._signal
+        for leg in self._motors:
+            locked_away = (f"S{leg.opposite.position} {leg.point}", "wait 3", f"ZAV> {leg.point}", _OK)
+            order = f"scan {_EMERGENCY[self._way.verb]} {name} {self._way.target}"
+            yield iter([*locked_away, order, f"RNZ {name}", _REFUSED, self._stop])
 
     def emergency(self) -> Lines:
         way, name = self._way, self._signal
         order = (f"{_EMERGENCY[way.verb]} {name} {way.target}", *_CONFIRMED, "wait 12")
         shows = f"expect signal {name} {'call-on' if way.is_train else 'stop'}"
         yield from (*order, shows, *(f"expect point {leg.point} {leg.position}" for leg in way.legs))
-        yield from (f"STUJ {name}", self._stop, *order, shows, "wait 160", shows, "wait 20", self._stop)
+        yield from (f"STUJ {name}", self._stop, *order, shows, "wait 60")
+        yield from (*order, shows, "wait 160", shows, "wait 20", self._stop)
         for leg in self._motors:
             yield from (f"S{leg.opposite.position} {leg.point}", _REFUSED)
         yield from (*order, f"RNZ {name}", *_CONFIRMED, self._stop, f"RNZ {name}", _REFUSED)
@@ -170,6 +183,32 @@ class _Route:
             yield from (f"S{leg.opposite.position} {leg.point}", _OK, "wait 3")
             yield f"expect point {leg.point} {leg.opposite.position}"
         yield from self._set()
+
+
+def _post(post: Post) -> Lines:
+    active, first = f"expect output {post.name}.active", post.sections[0]
+    given = (f"PST> {post.name}", _OK, "wait 5", f"{active} on", f"expect colour {first} blue")
+    yield from (f"{active} off", *given)
+    for leg in post.holds:
+        yield from (
+            f"expect point {leg.point} {leg.position}",
+            f"S{leg.opposite.position} {leg.point}",
+            _REFUSED,
+        )
+        yield from (f"fail {leg.point}", f"{active} off", f"mend {leg.point}", f"{active} on")
+    for point in post.frees:
+        for position, switch in (("-", f"{point}.local_minus"), ("+", f"{point}.local_plus")):
+            yield from (f"S{position} {point}", _REFUSED, f"input {switch} on", "wait 3")
+            yield from (f"expect point {point} {position}", f"input {switch} off")
+    yield from (f"PST< {post.name}", _OK, f"{active} off", *given, f"occupy {first}")
+    yield from (
+        f"PST< {post.name}",
+        _REFUSED,
+        f"{active} on",
+        f"NPST {post.name}",
+        *_CONFIRMED,
+        f"{active} off",
+    )
 
 
 def _point(point: Point, layout: Layout) -> Lines:
