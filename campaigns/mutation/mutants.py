@@ -34,7 +34,10 @@ def with_words(station: Station, words: dict[int, int], channels: Sequence[int] 
 
 
 def with_table(station: Station, table: Table) -> Station:
-    return replace(station, image=image_of(apply_rules(table)))
+    """A reversal goes with the last route that had its steps."""
+    steps = {step for route in table.routes for step in route.steps}
+    reversals = tuple(reversal for reversal in table.reversals if steps.issuperset(reversal.steps))
+    return replace(station, image=image_of(apply_rules(replace(table, reversals=reversals))))
 
 
 def with_step(table: Table, old: Step, new: Step) -> Table:

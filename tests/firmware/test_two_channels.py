@@ -1,4 +1,5 @@
 from itertools import pairwise
+from random import Random
 
 import pytest
 
@@ -65,3 +66,18 @@ def test_lamps_flash_at_the_regulation_rates(simulated_board, speed, lamp, flash
         board.step()
         lit.append(board.output(f"L1.{lamp}"))
     assert sum(now and not before for before, now in pairwise(lit)) == flashes
+
+
+def test_a_flipped_state_bit_latches_the_safe_state_before_any_output(simulated_board):
+    """On CPython. The bit-flip campaign does this, and much more, to the viper channel."""
+    chance = Random(1)
+    for _ in range(40):
+        board = simulated_board("reversal")
+        board.command("VC L 1K")
+        controller, healthy = board.processor.controller, bytes(board.trackside.outputs)
+        channel, shape = chance.choice([controller.a, controller.b]), controller.image.shape
+        channel._results[shape.timers + chance.randrange(shape.states)] ^= 1
+        assert healthy != controller.image.safe_outputs
+        board.step()
+        assert "disagree" in controller.fault
+        assert board.trackside.outputs == controller.image.safe_outputs
