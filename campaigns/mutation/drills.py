@@ -1,14 +1,15 @@
-"""Scenarios written from the track plan: the everyday operations, for every route and every point.
+"""Scenarios written for a station before it is mutated: the everyday operations, for every route and every point.
 
 The proof shows that the logic allows nothing wrong. These show that it also does what it is asked to.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from stavedlo.proof.ways import Way, choices, curve_speeds, moved_with
-from stavedlo.station.layout import Layout, Point, Post
+from stavedlo.station.layout import Layout, Leg, Point, Post
+from stavedlo.table.model import Table
 
 Lines = Iterator[str]
 _OK, _REFUSED = "expect reply OK", "expect reply REFUSED"
@@ -23,18 +24,28 @@ _LOWER_LAMPS = {
 }
 
 
-def drills(layout: Layout) -> list[list[str]]:
+def drills(layout: Layout, table: Table) -> list[list[str]]:
     """Each begins on a fresh board."""
     by_words: dict[str, list[Way]] = defaultdict(list)
     for way in (way for choice in choices(layout) for way in choice):
         by_words[f"{way.verb} {way.start.name} {way.target}"].append(way)
-    routes = [_Route(ways[0], layout) for ways in by_words.values() if len(ways) == 1]
-    kinds = (_Route.cancel, _Route.approach, _Route.passage, _Route.fault, _Route.refusal, _Route.emergency)
+    flanks = {f"{route.kind} {route.words}": route.flank for route in table.routes}
+    routes = [_Route(ways[0], flanks[words], layout) for words, ways in by_words.items() if len(ways) == 1]
+    kinds: tuple[Callable[[_Route], Lines], ...] = (
+        _Route.cancel,
+        _Route.approach,
+        _Route.passage,
+        _Route.fault,
+        _Route.refusal,
+    )
+    kinds += (_Route.emergency, _Route.late_approach, _Route.held_train)
     motors = [point for point in layout.points.values() if not point.key_lock]
     found = [
         *(kind(route) for kind in kinds for route in routes),
         *(lines for route in routes for lines in route.spoilt_passages()),
         *(lines for route in routes for lines in route.forced_emergencies()),
+        *(route.against_call_on(other) for route in routes for other in routes),
+        *(_counter(name) for name, section in layout.sections.items() if section.detection == "PCN"),
         *(_post(post) for post in layout.posts.values()),
         *(_point(point, layout) for point in motors),
     ]
@@ -42,7 +53,8 @@ def drills(layout: Layout) -> list[list[str]]:
 
 
 class _Route:
-    def __init__(self, way: Way, layout: Layout) -> None:
+    def __init__(self, way: Way, flank: list[Leg], layout: Layout) -> None:
+        self._flank = flank
         self._way, self._layout, self._signal = way, layout, way.start.name
         self._sections, self._before = " ".join(way.sections), layout.section_beyond(way.start.behind)
         self._motors = [leg for leg in way.legs if not layout.points[leg.point].key_lock]
@@ -69,10 +81,11 @@ class _Route:
 
     def _lamps(self) -> Lines:
         way, line_speed = self._way, self._layout.keys.speed
-        if way.is_train and not way.line:
+        if way.is_train and not way.start.keys.lamps:
+            is_open = way.line and not self._layout.lines[way.line].next_signal
             limit = min([line_speed, *curve_speeds(way, self._layout)])
             lower = "" if limit == line_speed else _LOWER_LAMPS[min(100, limit // 20 * 20)]
-            yield f"expect lamps {self._signal} yellow {lower}"
+            yield f"expect lamps {self._signal} {'green' if is_open else 'yellow'} {lower}"
         elif not way.is_train:
             yield f"expect lamps {self._signal} white"
 
@@ -94,8 +107,13 @@ class _Route:
                 "wait 2",
             )
             yield from (self._stop, f"DN {name}", self._shows)
-        is_seen = all(map(self._is_detected, [self._before, *self._layout.sections]))
-        yield from (f"RC {name}", _OK, self._stop, "wait 23" if is_seen else _LONGEST_TIME, *self._again())
+        yield from (
+            f"RC {name}",
+            _OK,
+            self._stop,
+            "wait 23" if self._is_all_seen() else _LONGEST_TIME,
+            *self._again(),
+        )
 
     def approach(self) -> Lines:
         if self._is_detected(self._before):
@@ -120,7 +138,8 @@ class _Route:
     def spoilt_passages(self) -> Iterator[Lines]:
         """A faulty route is not released by a movement, wherever its fault lies."""
         track, name = self._track(), self._signal
-        faults = [[f"fail {leg.point}", f"mend {leg.point}"] for leg in self._motors]
+        held = [leg for leg in (*self._motors, *self._flank) if not self._layout.points[leg.point].key_lock]
+        faults = [[f"fail {leg.point}", f"mend {leg.point}"] for leg in held]
         faults += [[f"NUZ {section}", *_CONFIRMED] for section in self._way.sections]
         faults += [[f"RC {name}", _OK]] if self._way.to_be_passed else []
         run = [line for a, b in pairwise(track) for line in (f"occupy {b}", f"vacate {a}", "wait 1.5")]
@@ -139,6 +158,38 @@ class _Route:
             yield from [f"expect released {section}"] if index else []
             yield from [f"expect locked {track[index + 1]}"] if index + 2 < len(track) else []
         yield f"expect released {self._sections}"
+        if all(self._layout.sections[name].detection == "PCN" for name in track):
+            # The next route starts afresh: an occupation that is no entry leaves no trace.
+            yield from (
+                f"vacate {track[-1]}",
+                "wait 3",
+                *self._set(),
+                f"occupy {track[1]}",
+                f"vacate {track[1]}",
+            )
+            yield from ("wait 2", f"expect colour {track[1]} {'green' if way.is_train else 'white'}")
+
+    def _is_all_seen(self) -> bool:
+        return all(map(self._is_detected, [self._before, *self._layout.sections]))
+
+    def late_approach(self) -> Lines:
+        """A train that comes long after the signal went to Stop locks nothing."""
+        if self._is_all_seen():
+            yield from (*self._set(), f"STUJ {self._signal}", "wait 23", f"occupy {self._before}")
+            yield from (f"RC {self._signal}", _OK, f"expect released {self._sections}")
+
+    def held_train(self) -> Lines:
+        if self._layout.keys.etcs and self._way.is_train and self._is_detected(self._before):
+            for report in ("STOPPED", "STOPPING"):
+                yield from (f"occupy {self._before}", *self._set(), f"RBC {self._signal} {report}", _REFUSED)
+                yield from (f"RC {self._signal}", f"expect locked {self._sections}")
+                yield from (f"RBC {self._signal} {report}", _OK, f"expect released {self._sections}")
+
+    def against_call_on(self, other: "_Route") -> Lines:
+        held, way = {*self._way.legs, *self._flank}, other._way
+        is_possible = way.is_train and not any(leg.opposite in held for leg in way.legs)
+        if is_possible and way.start != self._way.start and {*way.sections} & {*self._way.sections}:
+            yield from (*self._set(), f"PN {way.start.name} {way.target}", *_CONFIRMED, self._stop)
 
     def fault(self) -> Lines:
         name = self._signal
@@ -185,6 +236,19 @@ class _Route:
         yield from self._set()
 
 
+def _counter(section: str) -> Lines:
+    pulse = f"expect output {section}.reset"
+    yield from (
+        f"ZSKU {section}",
+        _REFUSED,
+        f"occupy {section}",
+        f"ZSKU {section}",
+        *_CONFIRMED,
+        f"{pulse} on",
+    )
+    yield from ("wait 0.2", f"{pulse} on", "wait 2", f"{pulse} off", f"expect colour {section} grey")
+
+
 def _post(post: Post) -> Lines:
     active, first = f"expect output {post.name}.active", post.sections[0]
     given = (f"PST> {post.name}", _OK, "wait 5", f"{active} on", f"expect colour {first} blue")
@@ -220,8 +284,11 @@ def _point(point: Point, layout: Layout) -> Lines:
         yield from (f"ZAV< {name}", *_CONFIRMED, f"S{position} {name}", _OK)
         yield from (f"expect output {name}.drive_{drive} on", "wait 3", *arrived)
     if layout.sections[section].detected:
-        yield from (f"occupy {section}", f"S- {name}", _REFUSED, f"NS- {name}", *_CONFIRMED, "wait 3")
-        yield from (f"expect point {name} -", f"NS+ {name}", *_CONFIRMED, "wait 3", f"expect point {name} +")
+        yield from (f"occupy {section}", f"S- {name}", _REFUSED, f"NS- {name}", *_CONFIRMED, "wait 1")
+        yield from (f"expect output {name}.drive_minus on", "wait 2")
+        yield from (f"S+ {name}", _REFUSED)
+        yield from (f"expect point {name} -", f"NS+ {name}", *_CONFIRMED, "wait 1")
+        yield from (f"expect output {name}.drive_plus on", "wait 2", f"expect point {name} +")
         yield from (f"vacate {section}", "wait 2")
     yield from (f"fail {name}", f"S- {name}", f"wait {layout.keys.timing.point_timeout - 1}")
     yield from (f"expect output {name}.drive_minus on", "wait 2", f"expect output {name}.drive_minus off")

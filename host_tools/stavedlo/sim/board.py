@@ -210,9 +210,16 @@ class SimulatedBoard:
         return cast(Aspect, next(lit, "stop"))
 
     def lamps(self, signal: str) -> dict[str, LampMode]:
-        """The lamps that burn."""
+        """The lamps that burn. The outputs decide, except for one that flashes and may just be dark."""
         entry, indications = self.station.table.signals[self._signal(signal)], self.indications
-        return {lamp: mode for lamp in entry.lamps if (mode := indications.lamp(entry.name, lamp))}
+        burning: dict[str, LampMode] = {}
+        for lamp in entry.lamps:
+            mode = indications.lamp(entry.name, lamp)
+            if mode == "slow" or mode == "fast":
+                burning[lamp] = mode
+            elif self.trackside.output(f"{entry.name}.{lamp}"):
+                burning[lamp] = "steady"
+        return burning
 
     def bar(self, signal: str) -> BarLine:
         """The top-bar line that the console last printed for the signal."""
