@@ -1,4 +1,4 @@
-"""Scenarios written for a station before it is mutated: the everyday operations, for every route and every point.
+"""Scenarios generated for a station: the everyday operations, for every route, point and post.
 
 The proof shows that the logic allows nothing wrong. These show that it also does what it is asked to.
 """
