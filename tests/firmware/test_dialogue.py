@@ -155,3 +155,15 @@ def test_after_start_up_commands_wait_for_the_nuz_time_or_the_operator(board):
     assert "may still hold an authority" in confirming.command("START").text
     assert confirming.command("ASDF").word == "OK"
     assert confirming.command("S- 1").word == "OK"
+
+
+def test_during_start_up_the_logic_itself_acts_on_no_command(board):
+    waiting = Unconfirmed(board.station)
+    controller = waiting.processor.controller
+    shape, before = controller.image.shape, waiting.processor.cells()
+    for number, words in enumerate(controller.image.catalogue["commands"]):
+        if words != "START":
+            controller.command = (number,)
+            waiting.step(2)
+            states = slice(shape.first_state, shape.first_gate)
+            assert waiting.processor.cells()[states] == before[states], words
