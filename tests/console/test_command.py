@@ -8,10 +8,10 @@ import sys
 
 import pytest
 
-from support import require
+from support import require, until
 from support.command_line import stavedlo
 from support.first_station import DETECTORS, L_YELLOW, first, start_and_set_route
-from support.unix_pico import UnixPico, as_installed, eventually
+from support.unix_pico import UnixPico, as_installed
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_without_a_terminal_it_gives_each_line_and_prints_the_replies(pico):
     done = stavedlo("console", "--port", pico.port, typed="BAR S1\nVC L 2K\n\nSTUJ L")
     lines = [line for line in done.stdout.splitlines() if not line.startswith(("NOTE", "First L"))]
     assert done.returncode == 0 and [line.split()[0] for line in lines] == ["OK", "First", "REFUSED", "OK"]
-    eventually(lambda: L_YELLOW not in pico.high)
+    until(lambda: L_YELLOW not in pico.high)
 
 
 def test_on_a_terminal_it_pins_the_bar_completes_remembers_and_reconnects(pico, tmp_path):
@@ -35,7 +35,7 @@ def test_on_a_terminal_it_pins_the_bar_completes_remembers_and_reconnects(pico, 
         return subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8").stdout
 
     def shows(pattern):
-        eventually(lambda: re.search(pattern, tmux("capture-pane", "-p")))
+        until(lambda: re.search(pattern, tmux("capture-pane", "-p")))
 
     pico.close_contacts(*DETECTORS[1:])
     program = shlex.join([sys.executable, "-m", "stavedlo", "console", "--port", pico.port])

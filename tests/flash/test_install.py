@@ -12,9 +12,10 @@ from stavedlo.flash import install as installing
 from stavedlo.flash.bundle import STATION
 from stavedlo.flash.install import SET_ASIDE, install
 from stavedlo.flash.repl import BoardFailed, Repl, stopped_board
+from support import until
 from support.command_line import stavedlo
 from support.first_station import AT_STOP, DETECTORS, L_YELLOW, first, start_and_set_route
-from support.unix_pico import UnixPico, as_installed, eventually
+from support.unix_pico import UnixPico, as_installed
 
 FLASH = ("flash", "first", "--pinmap", "first-pico", "--port")
 USERS = {"notes.txt": b"mine", "lib/servo.py": b"x = 1\n", "stavedlo/my.toml": b"mine too"}
@@ -51,7 +52,7 @@ def test_flash_installs_a_station_that_then_runs_and_leaves_other_files_alone(tm
         assert pico.files() == as_installed(*first()) | USERS
         with pico.terminal() as terminal:
             start_and_set_route(terminal)
-            eventually(lambda: L_YELLOW in pico.high)
+            until(lambda: L_YELLOW in pico.high)
             pico.close_contacts(*DETECTORS[1:])
             terminal.expect("", "First L")
             terminal.ask("RC L")
@@ -62,7 +63,7 @@ def test_it_outlasts_a_watchdog_that_nothing_has_stopped(tmp_path):
     guard = b"import machine, time\nw = machine.WDT(200)\nwhile 1:\n print(); w.feed(); time.sleep_ms(99)"
     files = {"main.py": b'"""Stavedlo starts here."""\n' + guard}
     with UnixPico(tmp_path, files) as pico:
-        eventually(lambda: pico.watchdog_ms == 200)
+        until(lambda: pico.watchdog_ms == 200)
         put(pico)
         assert pico.files() == as_installed(*first()) and not pico.bites
 
@@ -152,7 +153,7 @@ def test_an_unsuitable_board_is_refused_untouched_and_restarted(
         with pytest.raises(BadInput, match=message):
             put(pico)
         assert pico.files() == USERS
-        eventually(lambda: pico.boots == 2)
+        until(lambda: pico.boots == 2)
 
 
 def test_the_users_own_main_is_left_alone_unless_they_agree_to_keep_it_aside(tmp_path):

@@ -14,8 +14,9 @@ import pytest
 from stavedlo.panel import messages, server
 from stavedlo.panel.access import Access, Address
 from stavedlo.panel.simulation import Simulation
+from support import PATIENCE_S, until
 from support.command_line import stavedlo
-from support.panel import PATIENCE_S, Panel, WiredBoard, until
+from support.panel import Panel, WiredBoard
 
 UPGRADE = {"Upgrade": "websocket", "Connection": "Upgrade"}
 

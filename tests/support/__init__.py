@@ -1,8 +1,11 @@
 """What several test modules share."""
 
 import os
+import time
 
 import pytest
+
+PATIENCE_S = 60
 
 
 def require(found, what):
@@ -10,3 +13,11 @@ def require(found, what):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
     return found
+
+
+def until(condition, step=lambda: time.sleep(0.01), patience_s=PATIENCE_S):
+    deadline = time.monotonic() + patience_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        step()
+    return result

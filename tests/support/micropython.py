@@ -7,11 +7,10 @@ import sys
 from pathlib import Path
 
 import stavedlo_board
-from support import require
+from support import PATIENCE_S, require
 
 FIRMWARE = Path(stavedlo_board.__file__).parent.parent
 SUPPORT = Path(__file__).parent
-PATIENCE_S = 60
 
 
 def micropython():

@@ -4,12 +4,13 @@ import os
 import subprocess
 import sys
 import threading
-import time
+from functools import partial
 
 import pytest
 from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
+import support
 from stavedlo.line.mosquitto import HOST, Mosquitto, find_mosquitto
 from support import require
 
@@ -17,12 +18,7 @@ PATIENCE_S = 90
 _TAG = "@test "
 
 
-def until(condition, step=lambda: time.sleep(0.02)):
-    deadline = time.monotonic() + PATIENCE_S
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        step()
-    return result
+until = partial(support.until, patience_s=PATIENCE_S)
 
 
 @pytest.fixture

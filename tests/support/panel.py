@@ -7,19 +7,9 @@ import socket
 import subprocess
 import sys
 import threading
-import time
 
 from stavedlo.sim.board import SimulatedBoard
-
-PATIENCE_S = 60
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-    return result
+from support import PATIENCE_S, until
 
 
 class Panel:

@@ -8,24 +8,16 @@ import select
 import subprocess
 import termios
 import threading
-import time
 import tty
 
 from stavedlo.flash import bundle
 from stavedlo.ports import open_port
-from support.micropython import PATIENCE_S, SUPPORT, environment, micropython, write_files
+from support import until
+from support.micropython import SUPPORT, environment, micropython, write_files
 
 # The watchdog goes by what the host sends, at this slow pace, so that a test never depends on the clock.
 _BYTES_A_MS = 4
 _BY_WATCHDOG, _BY_REQUEST = 1, 2
-
-
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.01)
-    return result
 
 
 def as_installed(station, pinmap, architecture="x64"):
@@ -47,7 +39,7 @@ class UnixPico:
     def __enter__(self):
         self._thread = threading.Thread(target=self._live)
         self._thread.start()
-        eventually(lambda: self.boots)
+        until(lambda: self.boots)
         return self
 
     def __exit__(self, *_):
@@ -66,7 +58,7 @@ class UnixPico:
     def restart(self, by_watchdog=False):
         boots = self.boots
         self._orders.append(_BY_WATCHDOG if by_watchdog else 0)
-        eventually(lambda: self.boots > boots)
+        until(lambda: self.boots > boots)
 
     def _live(self):
         reason = 0
@@ -150,7 +142,7 @@ class Terminal:
             return text.encode() in self._heard
 
         try:
-            eventually(has_come)
+            until(has_come)
         except AssertionError as error:
             raise AssertionError(f"{text!r} is not in {self._heard!r}") from error
         before, found, self._heard = self._heard.partition(text.encode())

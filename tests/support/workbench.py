@@ -13,6 +13,7 @@ from stavedlo.pinmap.reader import pinmap_of, read_pinmap
 from stavedlo.sim import chips
 from stavedlo.sim.board import without_colour
 from stavedlo.sim.processor import MemoryPort, SimulatedClock
+from stavedlo.sim.trackside import TRUE_AT_REST
 from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.io.field import WiredField
@@ -25,7 +26,6 @@ with mock.patch.dict(sys.modules, machine=fake_machine):
     from stavedlo_board.io import pico
 pico.time = SimpleNamespace(sleep_us=lambda duration_us: None)
 
-_ON_AT_REST = ("clear", "plug_in", "plus", "key_in")
 station_named = cache(build)
 
 
@@ -46,7 +46,7 @@ def level_for(use, is_on):
 def rest_levels(pinmap):
     """The level of each input with all clear and the points in plus."""
     inputs = [use for use in pinmap.uses if use.role == "input"]
-    return {use.pin: level_for(use, use.name.rpartition(".")[2] in _ON_AT_REST) for use in inputs}
+    return {use.pin: level_for(use, use.name.rpartition(".")[2] in TRUE_AT_REST) for use in inputs}
 
 
 class Workbench:

@@ -1,6 +1,6 @@
 """Packs the AND nodes into gates of four inputs and a truth table, as an FPGA's tools do.
 
-One kind of gate makes the scan a single line without a branch, so it takes the same time every cycle.
+With one kind of gate the scan never branches on a bit's value, so it takes the same time every cycle.
 """
 
 from collections import Counter, deque

@@ -10,7 +10,7 @@ from stavedlo_board.interfaces import CYCLE_MS, Field
 
 POINT_CYCLES = 2000 // CYCLE_MS
 BARRIER_CYCLES = 3000 // CYCLE_MS
-_TRUE_AT_REST = ("clear", "plug_in", "plus", "key_in")
+TRUE_AT_REST = ("clear", "plug_in", "plus", "key_in")
 _DRIVES: dict[str, Position] = {"drive_plus": "+", "drive_minus": "-"}
 
 
@@ -28,7 +28,7 @@ class Trackside(Field):
         self.input_index: dict[str, int] = {name: at for at, name in enumerate(image.catalogue["inputs"])}
         self.output_index: dict[str, int] = {name: at for at, name in enumerate(image.catalogue["outputs"])}
         facts = [name.rpartition(".")[2] for name in self.input_index]
-        self.inputs = bytearray(fact in _TRUE_AT_REST or fact.endswith("_sound") for fact in facts)
+        self.inputs = bytearray(fact in TRUE_AT_REST or fact.endswith("_sound") for fact in facts)
         self.outputs = bytearray(image.safe_outputs)
         self.forced: dict[int, int] = {}
         """Inputs that are held at a value, whatever the simulation says."""

@@ -60,7 +60,8 @@ class Plan:
         if sum(len(track.split()) for track in keys.tracks) > TOKENS_MAX:
             document.complain(("tracks",), f"the tracks are over the limit of {TOKENS_MAX:,} elements")
             document.raise_problems()
-        for self._track, track in enumerate(keys.tracks):
+        for index, track in enumerate(keys.tracks):
+            self._track = index
             self._add_track(track.split())
         self._check_uses()
         self._close_open_ends()

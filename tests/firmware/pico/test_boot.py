@@ -5,8 +5,9 @@ import struct
 import pytest
 
 from stavedlo.flash.bundle import STATION
+from support import until
 from support.first_station import AT_STOP, DETECTORS, L_YELLOW, LK, S1_RED, first, start_and_set_route
-from support.unix_pico import UnixPico, as_installed, eventually
+from support.unix_pico import UnixPico, as_installed
 
 IMAGE, WIRING = f"{STATION}/image", f"{STATION}/wiring"
 
@@ -24,17 +25,17 @@ def flipped(data, at):
 def test_it_boots_at_stop_with_its_watchdog_running_and_obeys_its_pins(pico):
     with pico.terminal() as terminal:
         terminal.ask("STATUS")
-        assert pico.ever_high == AT_STOP and eventually(lambda: pico.watchdog_ms) == 1000
+        assert pico.ever_high == AT_STOP and until(lambda: pico.watchdog_ms) == 1000
         start_and_set_route(terminal)
-        eventually(lambda: pico.high == {L_YELLOW, S1_RED})
+        until(lambda: pico.high == {L_YELLOW, S1_RED})
         pico.close_contacts(*set(DETECTORS) - {LK})
-        eventually(lambda: pico.high == AT_STOP)
+        until(lambda: pico.high == AT_STOP)
 
 
 def test_ctrl_c_puts_the_signals_to_stop_says_so_and_leaves_a_repl_without_a_watchdog(pico):
     with pico.terminal() as terminal:
         start_and_set_route(terminal)
-        eventually(lambda: L_YELLOW in pico.high)
+        until(lambda: L_YELLOW in pico.high)
         assert "FAULT the safe state is latched until restart: stopped by Ctrl-C" in terminal.expect(
             "\3", ">>> "
         )
