@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from campaigns.stations import large_station
-from stavedlo.bench.measure import LABELS, Figures, measure
-from stavedlo.build import build
+from stavedlo.board.bench.measure import LABELS, Figures, measure
+from stavedlo.interlocking.build import build
 from stavedlo.proof.prover import prove
-from stavedlo.station.reader import read_layout
-from stavedlo.table.derive import derive_table
-from stavedlo.table.model import Table
+from stavedlo.station.plan.reader import read_layout
+from stavedlo.station.table.derive import derive_table
+from stavedlo.station.table.model import Table
 
 
 class Budget(NamedTuple):

@@ -21,11 +21,11 @@ from pathlib import Path
 
 import click
 
-from stavedlo.files import shipped
-from stavedlo.line.mosquitto import Mosquitto
-from stavedlo.mqtt.broker import Broker
-from stavedlo.mqtt.connection import Connection, Message
-from stavedlo.mqtt.topics import topic
+from stavedlo.station.files import shipped
+from stavedlo.trackside.mqtt.broker import Broker
+from stavedlo.trackside.mqtt.connection import Connection, Message
+from stavedlo.trackside.mqtt.topics import topic
+from stavedlo.workplace.simulated_line.mosquitto import Mosquitto
 
 BUDGET_S = 0.5
 PATIENCE_S = 120

@@ -2,12 +2,12 @@
 
 from campaigns.outcome import Outcome, seeded_command
 from campaigns.stations import some_station
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.trackside import POINT_CYCLES
 from stavedlo.sim.trains import Traffic, Train
-from stavedlo.station.layout import Kind
-from stavedlo.table.model import Route
+from stavedlo.station.plan.layout import Kind
+from stavedlo.station.table.model import Route
 
 _LENGTH = 25
 _SETTING_S = 30

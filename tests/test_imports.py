@@ -1,9 +1,13 @@
 import ast
+import pkgutil
 import re
 
-from stavedlo.files.shipped import ROOT
+import pytest
+
+from stavedlo.station.files.shipped import ROOT
 
 HOST, FIRMWARE = ROOT / "host_tools/stavedlo", ROOT / "firmware"
+RULES = HOST / "interlocking/rules"
 
 
 def imports_of(folder):
@@ -18,12 +22,30 @@ def imports_of(folder):
 
 def test_the_host_imports_run_one_way_in_the_documented_order():
     page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").split("\n## ")[1]
-    order = re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| ([^|]+)", page, re.M)))
-    order += ["pytest_plugin", "__main__"]
+    order = re.findall(r"`([\w.]+)`", " ".join(re.findall(r"^\| ([^|]+)", page, re.M)))
+    order += ["relief", "pytest_plugin", "__main__"]
+
+    def place(module):
+        return next(index for index, part in enumerate(order) if f"{module}.".startswith(f"{part}."))
+
     for file, name in imports_of(HOST):
         if name.startswith("stavedlo."):
-            importer = file.relative_to(HOST).parts[0].removesuffix(".py")
-            assert order.index(name.split(".")[1]) <= order.index(importer), (file, name)
+            importer = ".".join(file.relative_to(HOST).with_suffix("").parts)
+            assert place(name.removeprefix("stavedlo.")) <= place(importer), (file, name)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "stavedlo.sim.trains:Traffic",
+        "stavedlo.protocol.client:Client",
+        "stavedlo.pytest_plugin:simulated_board",
+        "stavedlo.relief.drawing:draw",
+        "stavedlo.relief.svg:render",
+    ],
+)
+def test_an_import_path_that_the_manual_has_offered_works(path):
+    assert callable(pkgutil.resolve_name(path))
 
 
 def test_the_firmware_imports_nothing_of_the_host():
@@ -32,11 +54,16 @@ def test_the_firmware_imports_nothing_of_the_host():
 
 def test_the_rules_never_see_the_track_graph():
     plain_data = {"Leg", "Position", "Lamp"}
-    names = [name for _, name in imports_of(HOST / "rules") if name.startswith("stavedlo.station")]
+    names = [name for _, name in imports_of(RULES) if name.startswith("stavedlo.station.plan")]
     assert {name.split(".")[-1] for name in names} <= plain_data | {"layout"}
-    assert not any("Layout" in file.read_text(encoding="utf-8") for file in (HOST / "rules").glob("*.py"))
+    assert not any("Layout" in file.read_text(encoding="utf-8") for file in RULES.glob("*.py"))
 
 
 def test_the_properties_owe_nothing_to_the_table_or_the_rules():
-    barred = ("stavedlo.table", "stavedlo.rules", "stavedlo.logic", "stavedlo.compiler")
+    barred = ("stavedlo.station.table", *(f"stavedlo.interlocking.{p}" for p in ("rules", "logic", "compiler")))
+        "stavedlo.station.table",
+        "stavedlo.interlocking.rules",
+        "stavedlo.interlocking.logic",
+        "stavedlo.interlocking.compiler",
+    )
     assert [name for _, name in imports_of(HOST / "proof") if name.startswith(barred)] == []

@@ -9,7 +9,7 @@ import urllib.request
 
 import pytest
 
-from stavedlo.files.shipped import ROOT
+from stavedlo.station.files.shipped import ROOT
 from support import require
 from support.first_station import DETECTORS
 from support.unix_pico import UnixPico

@@ -16,7 +16,7 @@ from campaigns.outcome import Outcome, seeded_command
 from campaigns.stations import some_station
 from campaigns.traffic import work
 from campaigns.traffic.shift import Shift
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo_board.channel import CHECKED_WORDS_A_CYCLE, Channel

@@ -8,11 +8,11 @@ from random import Random
 from campaigns.fuzz.damage import damaged_bytes, damaged_text, odd_word
 from campaigns.fuzz.files import shipped_station
 from campaigns.fuzz.verdict import Unclear, must_be_clear
-from stavedlo.compiler.image import seal
+from stavedlo.interlocking.compiler.image import seal
+from stavedlo.interlocking.wording.console import VERBS
+from stavedlo.interlocking.wording.printed import without_colour
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
-from stavedlo.wording.console import VERBS
-from stavedlo.wording.printed import without_colour
 from stavedlo_board.image import COUNTS, HEADER, Image
 from stavedlo_board.interfaces import Fault, Field, cause_of
 

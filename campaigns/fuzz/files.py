@@ -9,13 +9,13 @@ from random import Random
 from campaigns.fuzz.damage import damaged_text
 from campaigns.fuzz.verdict import Unclear, must_be_clear
 from campaigns.stations import random_station
-from stavedlo.build import Station, build
-from stavedlo.files import shipped
-from stavedlo.files.problems import BadInput
-from stavedlo.files.text import read_text
-from stavedlo.pinmap.reader import read_pinmap
-from stavedlo.scenario.runner import Runner
+from stavedlo.interlocking.build import Station, build
 from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.scenario.runner import Runner
+from stavedlo.station.files import shipped
+from stavedlo.station.files.problems import BadInput
+from stavedlo.station.files.text import read_text
+from stavedlo.trackside.pinmap.reader import read_pinmap
 
 _SCENARIO_LINES = 25
 

@@ -11,14 +11,14 @@ from campaigns.mutation.comparison import Recording
 from campaigns.mutation.drills import drills
 from campaigns.mutation.mutants import logic_mutant, table_mutant
 from campaigns.outcome import Outcome, seeded_command
-from stavedlo.build import Station, build
-from stavedlo.files import shipped
-from stavedlo.files.problems import BadInput
+from stavedlo.interlocking.build import Station, build
 from stavedlo.proof.counterexample import Finding
 from stavedlo.proof.model import Model
 from stavedlo.proof.prover import prove
-from stavedlo.scenario.runner import Playback, Runner
 from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.scenario.runner import Playback, Runner
+from stavedlo.station.files import shipped
+from stavedlo.station.files.problems import BadInput
 
 STATIONS = ("bilina", "fouling", "reversal", "flank", "lhota")
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.proof.model import Model
 from stavedlo.proof.operators import LANES, Operators
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Free, Term
-from stavedlo.station.layout import Layout
+from stavedlo.station.plan.layout import Layout
 
 Difference = Literal["none seen", "more restrictive", "more permissive"]
 CYCLES = 160

@@ -7,11 +7,11 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from stavedlo.build import Station
-from stavedlo.compiler.image import image_of, seal
+from stavedlo.interlocking.build import Station
+from stavedlo.interlocking.compiler.image import image_of, seal
+from stavedlo.interlocking.rules import apply_rules
 from stavedlo.proof.truth_tables import fixed
-from stavedlo.rules import apply_rules
-from stavedlo.table.model import Route, Step, Table
+from stavedlo.station.table.model import Route, Step, Table
 from stavedlo_board.image import COUNTS, GATE_INPUTS, GATE_WORDS, HEADER, INPUT_PATTERNS, TABLE_MASK
 
 

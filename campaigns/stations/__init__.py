@@ -4,11 +4,11 @@ import click
 
 from campaigns.stations.large import large_station
 from campaigns.stations.random_keys import random_station
-from stavedlo.build import Station, build, build_layout
-from stavedlo.files import shipped
-from stavedlo.files.document import Document
-from stavedlo.station.layout import Layout
-from stavedlo.station.reader import layout_of
+from stavedlo.interlocking.build import Station, build, build_layout
+from stavedlo.station.files import shipped
+from stavedlo.station.files.document import Document
+from stavedlo.station.plan.layout import Layout
+from stavedlo.station.plan.reader import layout_of
 
 __all__ = ["large_station", "layout_from", "random_station", "some_station"]
 

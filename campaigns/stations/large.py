@@ -4,8 +4,8 @@ import re
 import tomllib
 
 from campaigns.stations.toml_text import toml_text
-from stavedlo.files import shipped
-from stavedlo.files.text import read_text
+from stavedlo.station.files import shipped
+from stavedlo.station.files.text import read_text
 
 _NAME = re.compile(r"(?<![@\w])\w+")
 

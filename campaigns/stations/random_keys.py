@@ -5,11 +5,11 @@ from random import Random
 
 from campaigns.stations.random_tracks import RandomTracks
 from campaigns.stations.toml_text import Table, toml_text
-from stavedlo.files.document import Document
 from stavedlo.sim.trains.driver import BRAKING
 from stavedlo.sim.trains.train import KMH, ON_SIGHT_SPEED
-from stavedlo.station.layout import End, Kind, Layout, Signal
-from stavedlo.station.reader import layout_of
+from stavedlo.station.files.document import Document
+from stavedlo.station.plan.layout import End, Kind, Layout, Signal
+from stavedlo.station.plan.reader import layout_of
 
 _DETECTIONS = ("KO", "PCN", "none")
 _MAIN_LAMPS = ("yellow", "green", "white", "yellow2", "yellow_bar", "green_bar", "green_bar2")

@@ -9,7 +9,7 @@ from campaigns.traffic.operator import Operator
 from campaigns.traffic.shift import Shift
 from campaigns.traffic.way_out import tidy_up, what_is_offered
 from campaigns.traffic.world import World
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.sim.board import SimulatedBoard
 
 SHIFT_S = 400

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from campaigns.traffic.shift import Shift
-from stavedlo.table.model import Route
+from stavedlo.station.table.model import Route
 
 
 class Operator:

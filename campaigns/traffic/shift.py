@@ -6,7 +6,7 @@ from random import Random
 from campaigns.outcome import Outcome
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.trains import Traffic, Train
-from stavedlo.station.layout import Layout
+from stavedlo.station.plan.layout import Layout
 
 _LINES_REPORTED = 40
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from campaigns.traffic.shift import Shift
 from stavedlo.sim.trains import NotPossible
-from stavedlo.station.layout import Crossing, Line
+from stavedlo.station.plan.layout import Crossing, Line
 from stavedlo_board.interfaces import CYCLE_MS
 
 _DROPOUT_MS_MAX = 500

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def simulated_board() -> Callable[..., "SimulatedBoard"]:
     """`simulated_board("my.toml", etcs=True)` starts a fresh board; keywords override top-level keys."""
     # Imported here, so that test runs which never use the fixture do not pay for it.
-    from stavedlo.build import Builder
+    from stavedlo.interlocking.build import Builder
     from stavedlo.sim.board import SimulatedBoard
 
     builder = Builder()

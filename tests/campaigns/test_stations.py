@@ -1,9 +1,9 @@
 import tomllib
 
 from campaigns.stations import large_station, layout_from, random_station
-from stavedlo.station import keys
-from stavedlo.station.reader import read_layout
-from stavedlo.table.derive import derive_table
+from stavedlo.station.plan import keys
+from stavedlo.station.plan.reader import read_layout
+from stavedlo.station.table.derive import derive_table
 
 SEEDS = range(120)
 

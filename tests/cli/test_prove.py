@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 
-from stavedlo.build import build
 from stavedlo.cli import stavedlo
+from stavedlo.interlocking.build import build
+from stavedlo.interlocking.rules import release
 from stavedlo.proof import prover, report
 from stavedlo.proof.prover import problem_as_aiger
-from stavedlo.rules import release
 from support import require
 from support.stations import plan
 

@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from stavedlo.files.shipped import ROOT
-from stavedlo.scenario.runner import Runner
-from stavedlo.station.keys import StationKeys
-from stavedlo.wording.console import VERBS
+from stavedlo.interlocking.wording.console import VERBS
+from stavedlo.sim.scenario.runner import Runner
+from stavedlo.station.files.shipped import ROOT
+from stavedlo.station.plan.keys import StationKeys
 from support.stations import station_from
 
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -7,10 +7,10 @@ import pytest
 from click.testing import CliRunner
 
 from stavedlo.cli import stavedlo
-from stavedlo.files.problems import BadInput
-from stavedlo.files.shipped import ROOT
-from stavedlo.pinmap import listing
-from stavedlo.pinmap.keys import PinmapKeys
+from stavedlo.station.files.problems import BadInput
+from stavedlo.station.files.shipped import ROOT
+from stavedlo.trackside.pinmap import listing
+from stavedlo.trackside.pinmap.keys import PinmapKeys
 from support.workbench import Workbench, pinmap_from, station_named
 
 

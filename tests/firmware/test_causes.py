@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from stavedlo.files.shipped import ROOT
-from stavedlo.wording.causes import CAUSES
+from stavedlo.interlocking.wording.causes import CAUSES
+from stavedlo.station.files.shipped import ROOT
 from stavedlo_board.console.causes import translated
 from stavedlo_board.interfaces import Fault
 
@@ -34,7 +34,7 @@ def fits(source, form):
 
 
 def test_the_translations_keep_up_with_the_source():
-    found = [*literals("firmware"), *literals("host_tools/stavedlo/live")]
+    found = [*literals("firmware"), *literals("host_tools/stavedlo/trackside/runtime")]
     raised = [text for text, is_raised in found if is_raised and not BEFORE_A_CONSOLE.search(text)]
     assert len(raised) > 8
     assert [text for text in raised if not any(fits(text, form) for form in CAUSES)] == []

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from stavedlo.build import build
-from stavedlo.compiler.image import assemble
+from stavedlo.interlocking.build import build
+from stavedlo.interlocking.compiler.image import assemble
 from stavedlo_board.channel import Channel
 from stavedlo_board.image import Image, Shape
 from stavedlo_board.incremental_channel import IncrementalChannel

@@ -1,8 +1,8 @@
 import pytest
 
+from stavedlo.interlocking.wording.console import VERBS
+from stavedlo.interlocking.wording.printed import without_colour
 from stavedlo.sim.board import SimulatedBoard
-from stavedlo.wording.console import VERBS
-from stavedlo.wording.printed import without_colour
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from stavedlo.build import build
-from stavedlo.compiler.image import seal
+from stavedlo.interlocking.build import build
+from stavedlo.interlocking.compiler.image import seal
 from stavedlo_board.image import Image
 from stavedlo_board.interfaces import Fault
 

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from stavedlo.build import build
-from stavedlo.files.shipped import ROOT
-from stavedlo.scenario.runner import Runner
+from stavedlo.interlocking.build import build
+from stavedlo.sim.scenario.runner import Runner
+from stavedlo.station.files.shipped import ROOT
 from stavedlo_board.interfaces import TICKS_MASK
 from support.micropython_processor import MicroPythonBoards
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from stavedlo.build import build
+from stavedlo.interlocking.build import build
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo_board.controller import OVERRUN_MS

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from stavedlo.build import build
-from stavedlo.line.reader import read_line
-from stavedlo.pinmap.reader import read_pinmap
-from stavedlo.scenario.runner import Runner
+from stavedlo.interlocking.build import build
 from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.scenario.runner import Runner
+from stavedlo.trackside.pinmap.reader import read_pinmap
+from stavedlo.workplace.simulated_line.reader import read_line
 from support.workbench import Workbench
 
 FORMAT_1 = Path(__file__).parent / "1"

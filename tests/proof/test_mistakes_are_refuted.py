@@ -6,10 +6,10 @@ import pytest
 
 from campaigns.mutation import is_replayed
 from campaigns.mutation.mutants import with_step, with_table, with_words
-from stavedlo.logic.bits import TRUE
+from stavedlo.interlocking.logic.bits import TRUE
+from stavedlo.interlocking.rules import elements, points, reversal, routes
 from stavedlo.proof.prover import prove
-from stavedlo.rules import elements, points, reversal, routes
-from stavedlo.table.model import Reversal
+from stavedlo.station.table.model import Reversal
 from support.stations import plan, station_from
 
 FORK = ("@W W1 L> LK 1", "1+ <S1 1K |", "1- 2K |")

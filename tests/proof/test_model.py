@@ -2,7 +2,7 @@
 
 from random import Random
 
-from stavedlo.build import build
+from stavedlo.interlocking.build import build
 from stavedlo.proof.model import Model
 from stavedlo.proof.system import System
 from stavedlo_board.channel import Channel

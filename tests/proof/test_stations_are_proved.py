@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 import stavedlo.proof
-from stavedlo.build import build
-from stavedlo.files import shipped
+from stavedlo.interlocking.build import build
 from stavedlo.proof.prover import prove
+from stavedlo.station.files import shipped
 
 
 @pytest.mark.parametrize("name", shipped.names("stations"))
@@ -22,7 +22,9 @@ def test_the_properties_owe_nothing_to_the_table_or_the_rules():
     files = [*package.glob("claims/*.py"), *(package / f"{name}.py" for name in ("ways", "model", "terms"))]
     imports = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
     modules = {node.module for node in imports if isinstance(node, ast.ImportFrom)}
-    assert {name.split(".")[1] for name in modules if name.startswith("stavedlo.")} == {"proof", "station"}
+    ours = [name for name in modules if name.startswith("stavedlo.")]
+    assert ours
+    assert [name for name in ours if not name.startswith(("stavedlo.proof", "stavedlo.station.plan"))] == []
 
 
 def test_a_search_that_gives_up_is_begun_again(monkeypatch):

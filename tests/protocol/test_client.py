@@ -4,7 +4,7 @@ import pytest
 
 from stavedlo.protocol import frames
 from stavedlo.protocol.client import REPLY_SECONDS, Client
-from stavedlo.protocol.simulated import attach
+from stavedlo.sim.client import attach
 from stavedlo_board.console import watch
 
 

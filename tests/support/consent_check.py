@@ -13,7 +13,7 @@ from collections import defaultdict, deque
 from itertools import product
 from typing import NamedTuple
 
-from stavedlo.indications import Indications
+from stavedlo.interlocking.indications import Indications
 from stavedlo_board.controller import fastest_channel
 from stavedlo_board.image import PRESET_MS, new_words
 from stavedlo_board.names import fold

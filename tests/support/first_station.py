@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from stavedlo.build import build
-from stavedlo.pinmap.reader import read_pinmap
+from stavedlo.interlocking.build import build
+from stavedlo.trackside.pinmap.reader import read_pinmap
 
 W1, LK, V1, TRACK_1 = DETECTORS = (2, 3, 4, 5)
 L_RED, L_YELLOW, S1_RED = 13, 14, 16

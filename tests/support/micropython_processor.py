@@ -3,8 +3,8 @@
 import struct
 import subprocess
 
-from stavedlo.bench.samples import Traffic
-from stavedlo.flash.bundle import firmware_files
+from stavedlo.board.bench.samples import Traffic
+from stavedlo.board.flash.bundle import firmware_files
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo_board.interfaces import Field

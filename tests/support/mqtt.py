@@ -11,7 +11,7 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 import support
-from stavedlo.line.mosquitto import HOST, Mosquitto, find_mosquitto
+from stavedlo.workplace.simulated_line.mosquitto import HOST, Mosquitto, find_mosquitto
 from support import require
 
 PATIENCE_S = 90

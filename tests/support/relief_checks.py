@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from itertools import combinations, pairwise, product
 
-from stavedlo.relief.geometry import LABEL_HEIGHT, LABEL_OFFSET, LAMPS_WIDTH, Box
-from stavedlo.station.layout import Kind
+from stavedlo.station.plan.layout import Kind
+from stavedlo.workplace.relief.geometry import LABEL_HEIGHT, LABEL_OFFSET, LAMPS_WIDTH, Box
 
 TOLERANCE = 0.05
 TRACK_CLEARANCE = 10

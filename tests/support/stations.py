@@ -1,10 +1,10 @@
 """Stations written inside a test."""
 
-from stavedlo.build import build_layout
-from stavedlo.files import shipped
-from stavedlo.files.document import Document
-from stavedlo.station.reader import layout_of
-from stavedlo.table.derive import derive_table
+from stavedlo.interlocking.build import build_layout
+from stavedlo.station.files import shipped
+from stavedlo.station.files.document import Document
+from stavedlo.station.plan.reader import layout_of
+from stavedlo.station.table.derive import derive_table
 
 
 def shipped_text(name):

@@ -10,8 +10,8 @@ import termios
 import threading
 import tty
 
-from stavedlo.flash import bundle
-from stavedlo.ports import open_port
+from stavedlo.board.flash import bundle
+from stavedlo.protocol.ports import open_port
 from support import until
 from support.micropython import SUPPORT, environment, micropython, write_files
 

@@ -6,14 +6,14 @@ from functools import cache, partial
 from types import SimpleNamespace
 from unittest import mock
 
-from stavedlo.build import build
-from stavedlo.files.document import Document
-from stavedlo.pinmap.pins import BOARD
-from stavedlo.pinmap.reader import pinmap_of, read_pinmap
+from stavedlo.interlocking.build import build
+from stavedlo.interlocking.wording.printed import without_colour
 from stavedlo.sim import chips
 from stavedlo.sim.processor import MemoryPort, SimulatedClock
 from stavedlo.sim.trackside import TRUE_AT_REST
-from stavedlo.wording.printed import without_colour
+from stavedlo.station.files.document import Document
+from stavedlo.trackside.pinmap.pins import BOARD
+from stavedlo.trackside.pinmap.reader import pinmap_of, read_pinmap
 from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.io.field import WiredField

@@ -8,7 +8,7 @@ from itertools import permutations
 
 from campaigns.mutation.drills import cancelling, emergencies, equipment, passages, setting
 from campaigns.mutation.drills.script import FRESH, routes_of
-from stavedlo.station.layout import Layout
+from stavedlo.station.plan.layout import Layout
 
 _TOPICS = (setting, cancelling, passages, emergencies)
 

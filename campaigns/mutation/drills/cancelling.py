@@ -17,7 +17,7 @@ from campaigns.mutation.drills.script import (
     throw,
 )
 from stavedlo.proof.ways import moved_with
-from stavedlo.station.layout import End, Leg
+from stavedlo.station.plan.layout import End, Leg
 
 
 def _has_delay(route: Route) -> bool:

@@ -16,7 +16,7 @@ from campaigns.mutation.drills.script import (
     throw,
 )
 from stavedlo.proof.ways import moved_with
-from stavedlo.station.layout import Layout, Leg, Post
+from stavedlo.station.plan.layout import Layout, Leg, Post
 
 
 def scripts(layout: Layout) -> Iterator[Script]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from stavedlo.proof.claims.flank import Flanks
 from stavedlo.proof.ways import Way, choices, moved_with
 from stavedlo.proof.witnesses import command_for
-from stavedlo.station.layout import Layout, Leg
+from stavedlo.station.plan.layout import Layout, Leg
 
 Script = Iterator[str]
 """Scenario lines, with semicolons between them."""

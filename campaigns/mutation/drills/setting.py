@@ -18,7 +18,7 @@ from campaigns.mutation.drills.script import (
     throw,
 )
 from stavedlo.proof.ways import curve_speeds
-from stavedlo.station.layout import Leg
+from stavedlo.station.plan.layout import Leg
 
 _LIGHTS = {
     40: ("yellow2", "yellow:slow"),

@@ -7,8 +7,8 @@ from importlib import import_module
 
 import click
 
-from stavedlo.files.problems import BadInput
-from stavedlo.files.terminal import PLAIN_LETTERS
+from stavedlo.station.files.problems import BadInput
+from stavedlo.station.files.terminal import PLAIN_LETTERS
 
 FAILED = 1
 BAD_INPUT = 2

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stavedlo.files.problems import BadInput, Problem
+from stavedlo.station.files.problems import BadInput, Problem
 
 _USERS_OWN = (".toml", ".scenario")
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from stavedlo.bench.measure import LABELS, measure
+from stavedlo.board.bench.measure import LABELS, measure
 
 
 @click.command()

@@ -2,8 +2,8 @@ from collections.abc import Sized
 
 import click
 
-from stavedlo.build import build
-from stavedlo.pinmap.reader import read_pinmap
+from stavedlo.interlocking.build import build
+from stavedlo.trackside.pinmap.reader import read_pinmap
 
 
 @click.command()

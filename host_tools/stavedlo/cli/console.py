@@ -3,9 +3,9 @@ from contextlib import closing
 
 import click
 
-from stavedlo.console import pipe
-from stavedlo.console.line import Line
-from stavedlo.console.screen import Screen
+from stavedlo.workplace.terminal import pipe
+from stavedlo.workplace.terminal.line import Line
+from stavedlo.workplace.terminal.screen import Screen
 
 
 @click.command()

@@ -1,9 +1,9 @@
 import click
 
 from stavedlo.cli._saving import save
-from stavedlo.relief.drawing import draw
-from stavedlo.relief.svg import render
-from stavedlo.station.reader import read_layout
+from stavedlo.station.plan.reader import read_layout
+from stavedlo.workplace.relief.drawing import draw
+from stavedlo.workplace.relief.svg import render
 
 
 @click.command()

@@ -3,16 +3,16 @@ import sys
 import click
 from rich.progress import Progress
 
-from stavedlo.build import Station, build
-from stavedlo.files.problems import BadInput, Problem
-from stavedlo.flash import fit
-from stavedlo.flash.bundle import MAIN, PICO_ARCHITECTURE, station_files
-from stavedlo.flash.install import SET_ASIDE, ForeignMain, install
-from stavedlo.flash.repl import BoardFailed, patience_s, stopped_board
-from stavedlo.flash.start import see_it_start, wait_for_port
-from stavedlo.pinmap.reader import Pinmap, read_pinmap
-from stavedlo.ports import find_port
+from stavedlo.board.flash import fit
+from stavedlo.board.flash.bundle import MAIN, PICO_ARCHITECTURE, station_files
+from stavedlo.board.flash.install import SET_ASIDE, ForeignMain, install
+from stavedlo.board.flash.repl import BoardFailed, patience_s, stopped_board
+from stavedlo.board.flash.start import see_it_start, wait_for_port
+from stavedlo.interlocking.build import Station, build
 from stavedlo.proof.report import require_proof
+from stavedlo.protocol.ports import find_port
+from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 
 
 @click.command()

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import click
 
-from stavedlo.files.problems import BadInput, Problem, did_you_mean
-from stavedlo.line.mosquitto import Mosquitto
-from stavedlo.line.reader import LineFile, read_line
-from stavedlo.line.station import LinkedSimulation
-from stavedlo.line.supervisor import supervise
-from stavedlo.live.clock import RealClock
-from stavedlo.mqtt.broker import AUTHORITY, PASSWORD, USER, Broker
-from stavedlo.panel.access import Address
-from stavedlo.panel.console import say
-from stavedlo.panel.server import USUAL_ADDRESS, serve
+from stavedlo.station.files.problems import BadInput, Problem, did_you_mean
+from stavedlo.trackside.mqtt.broker import AUTHORITY, PASSWORD, USER, Broker
+from stavedlo.trackside.runtime.clock import RealClock
+from stavedlo.workplace.panel.access import Address
+from stavedlo.workplace.panel.console import say
+from stavedlo.workplace.panel.server import USUAL_ADDRESS, serve
+from stavedlo.workplace.simulated_line.mosquitto import Mosquitto
+from stavedlo.workplace.simulated_line.reader import LineFile, read_line
+from stavedlo.workplace.simulated_line.station import LinkedSimulation
+from stavedlo.workplace.simulated_line.supervisor import supervise
 
 
 @click.command()

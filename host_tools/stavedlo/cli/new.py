@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from stavedlo.files import shipped
-from stavedlo.files.problems import BadInput, Problem
-from stavedlo.files.text import read_text
+from stavedlo.station.files import shipped
+from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.files.text import read_text
 
 _NAME = re.compile(r"\w[\w .-]{0,59}")
 

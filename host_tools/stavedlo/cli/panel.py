@@ -1,10 +1,10 @@
 import click
 
-from stavedlo.build import build
-from stavedlo.panel.access import Address
-from stavedlo.panel.remote import Remote
-from stavedlo.panel.server import serve
-from stavedlo.panel.simulation import Simulation
+from stavedlo.interlocking.build import build
+from stavedlo.workplace.panel.access import Address
+from stavedlo.workplace.panel.remote import Remote
+from stavedlo.workplace.panel.server import serve
+from stavedlo.workplace.panel.simulation import Simulation
 
 
 @click.command()

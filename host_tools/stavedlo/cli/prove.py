@@ -1,7 +1,7 @@
 import click
 
-from stavedlo.build import build
 from stavedlo.cli._saving import save
+from stavedlo.interlocking.build import build
 from stavedlo.proof.prover import problem_as_aiger
 from stavedlo.proof.report import prove_aloud
 

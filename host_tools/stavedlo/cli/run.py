@@ -4,19 +4,19 @@ from functools import partial
 
 import click
 
-from stavedlo.build import Station, build
 from stavedlo.cli import FAILED
-from stavedlo.files import shipped
-from stavedlo.files.problems import BadInput, Problem
-from stavedlo.live import runtime, service
-from stavedlo.live.consoles import open_console
-from stavedlo.mqtt import running
-from stavedlo.mqtt.bridge import Bridge
-from stavedlo.mqtt.broker import Broker
-from stavedlo.pinmap.reader import Pinmap, read_pinmap
-from stavedlo.scenario import terminal
-from stavedlo.scenario.actions import ACTIONS
+from stavedlo.interlocking.build import Station, build
 from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.scenario import terminal
+from stavedlo.sim.scenario.actions import ACTIONS
+from stavedlo.station.files import shipped
+from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.trackside.mqtt import running
+from stavedlo.trackside.mqtt.bridge import Bridge
+from stavedlo.trackside.mqtt.broker import Broker
+from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
+from stavedlo.trackside.runtime import real_time, service
+from stavedlo.trackside.runtime.consoles import open_console
 
 _warn = partial(click.echo, err=True)
 
@@ -92,7 +92,7 @@ def _work(station: Station, pinmap: Pinmap, console: str | None, bridge: Bridge 
     if bridge:
         fault = running.run(station, pinmap, console, bridge, _warn)
     else:
-        fault = runtime.run(station, pinmap, open_console(console))
+        fault = real_time.run(station, pinmap, open_console(console))
     if fault:
         _warn(f"It ended in the safe state: {fault}")
         raise SystemExit(FAILED)

@@ -2,10 +2,10 @@ import json
 
 import click
 
-from stavedlo.files.document import Keys
-from stavedlo.line.reader import LineFileKeys
-from stavedlo.pinmap.keys import PinmapKeys
-from stavedlo.station.keys import StationKeys
+from stavedlo.station.files.document import Keys
+from stavedlo.station.plan.keys import StationKeys
+from stavedlo.trackside.pinmap.keys import PinmapKeys
+from stavedlo.workplace.simulated_line.reader import LineFileKeys
 
 _MODELS: dict[str, type[Keys]] = {"station": StationKeys, "pinmap": PinmapKeys, "line": LineFileKeys}
 

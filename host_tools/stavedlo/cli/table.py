@@ -4,9 +4,9 @@ import shutil
 import click
 from rich.console import Console
 
-from stavedlo.station.reader import read_layout
-from stavedlo.table import report
-from stavedlo.table.derive import derive_table
+from stavedlo.station.plan.reader import read_layout
+from stavedlo.station.table import report
+from stavedlo.station.table.derive import derive_table
 
 
 @click.command()

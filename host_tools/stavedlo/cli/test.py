@@ -4,8 +4,8 @@ from pathlib import Path
 import click
 
 from stavedlo.cli import BAD_INPUT, FAILED
-from stavedlo.files.problems import BadInput, Problem
-from stavedlo.scenario.runner import Runner
+from stavedlo.sim.scenario.runner import Runner
+from stavedlo.station.files.problems import BadInput, Problem
 
 
 @click.command()

@@ -1,11 +1,11 @@
 import click
 from rich.console import Console
 
-from stavedlo.build import build
 from stavedlo.cli._saving import save
-from stavedlo.files.problems import BadInput, Problem
-from stavedlo.pinmap import listing, picture
-from stavedlo.pinmap.reader import read_pinmap
+from stavedlo.interlocking.build import build
+from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.trackside.pinmap import listing, picture
+from stavedlo.trackside.pinmap.reader import read_pinmap
 
 
 @click.command()

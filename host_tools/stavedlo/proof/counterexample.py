@@ -5,16 +5,16 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.proof.claims.observer import Claim
 from stavedlo.proof.model import Model
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Term, some
 from stavedlo.proof.traces import Step, Tracer
-from stavedlo.scenario import expectations
-from stavedlo.scenario.scan import scan
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
+from stavedlo.sim.scenario import expectations
+from stavedlo.sim.scenario.scan import scan
 from stavedlo_board.image import SLOW_FLASH, Image
 from stavedlo_board.interfaces import CYCLE_MS, Field
 

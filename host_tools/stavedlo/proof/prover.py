@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.proof import hints, structure
 from stavedlo.proof.aiger import aiger
 from stavedlo.proof.claims import claims_about

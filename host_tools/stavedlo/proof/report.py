@@ -9,7 +9,7 @@ import click
 from rich.console import Console
 from rich.progress import Progress
 
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.proof.counterexample import Finding
 from stavedlo.proof.prover import Verdict, prove
 
@@ -84,7 +84,7 @@ def _record_of(station: Station) -> Path | None:
     """Named after all that the verdict depends on, so that a stricter prover proves again."""
     package, digest = Path(__file__).parent, hashlib.sha256(station.image)
     digest.update(station.layout.keys.model_dump_json().encode())
-    for source in sorted([*package.rglob("*.py"), *(package.parent / "station").glob("*.py")]):
+    for source in sorted([*package.rglob("*.py"), *(package.parent / "station/plan").glob("*.py")]):
         digest.update(source.read_bytes())
     try:
         cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stavedlo.station.layout import Layout
+from stavedlo.station.plan.layout import Layout
 from stavedlo_board.image import GATE_INPUTS, GATE_WORDS, Image
 
 _ROWS = 1 << GATE_INPUTS

@@ -1,6 +1,6 @@
 """Statements about one cycle, which may look back at earlier ones.
 
-The prover has its own, so that a mistake in `stavedlo.logic` cannot be made on both sides of the proof.
+The prover has its own, so that a mistake in the language of the rules cannot be made on both sides.
 """
 
 from collections.abc import Iterable

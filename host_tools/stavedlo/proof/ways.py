@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from stavedlo.station.layout import End, Kind, Layout, Leg, Move, Signal
+from stavedlo.station.plan.layout import End, Kind, Layout, Leg, Move, Signal
 
 
 @dataclass(frozen=True, eq=False)

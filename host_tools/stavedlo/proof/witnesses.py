@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stavedlo.build import Station
+from stavedlo.interlocking.build import Station
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.counterexample import Finding
 from stavedlo.proof.ways import Way, curve_speeds
-from stavedlo.scenario.actions import ACTIONS
 from stavedlo.sim.board import SimulatedBoard
-from stavedlo.station.layout import Layout
+from stavedlo.sim.scenario.actions import ACTIONS
+from stavedlo.station.plan.layout import Layout
 from stavedlo_board.names import fold
 
 _SPARE_SECONDS = 10

@@ -1,1 +1,1 @@
-"""The host's end of the board protocol, which docs/protocol.md describes."""
+"""How the host reaches a board: its port, and the protocol that docs/protocol.md describes."""

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from stavedlo.indications import Indications
+from stavedlo.interlocking.indications import Indications
+from stavedlo.interlocking.wording.printed import BarLine, printable, without_colour
 from stavedlo.protocol.frames import Frames, LostFrame
-from stavedlo.wording.printed import BarLine, printable, without_colour
 from stavedlo_board.console.watch import MARK, VERSION
 from stavedlo_board.image import Image
 

@@ -4,7 +4,7 @@ from binascii import crc32
 from dataclasses import dataclass, field
 from typing import Literal
 
-from stavedlo.wording.printed import BarLine
+from stavedlo.interlocking.wording.printed import BarLine
 from stavedlo_board.console.watch import FRAME_NUMBER_MAX
 from stavedlo_board.image import Image
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, cast
 
-from stavedlo.build import Station
-from stavedlo.files.problems import did_you_mean
-from stavedlo.indications import Colour, Indications, LampMode
+from stavedlo.interlocking.build import Station
+from stavedlo.interlocking.indications import Colour, Indications, LampMode
+from stavedlo.interlocking.wording.printed import BarLine, read_bar, without_colour
 from stavedlo.sim.processor import LocalProcessor, Processor
 from stavedlo.sim.trackside import Trackside
-from stavedlo.station.layout import Position
-from stavedlo.wording.printed import BarLine, read_bar, without_colour
+from stavedlo.station.files.problems import did_you_mean
+from stavedlo.station.plan.layout import Position
 from stavedlo_board.image import FAST_FLASH, SLOW_FLASH, Image
 from stavedlo_board.interfaces import CYCLE_MS, Field
 from stavedlo_board.names import fold

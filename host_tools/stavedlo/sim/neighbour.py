@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Literal
 
-from stavedlo.table.speeds import SPEED_STEPS, SpeedStep
+from stavedlo.station.table.speeds import SPEED_STEPS, SpeedStep
 
 Answer = Literal["grants", "refuses", "ignores"]
 

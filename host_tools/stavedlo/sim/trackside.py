@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from stavedlo.sim.neighbour import Neighbour
-from stavedlo.station.layout import Position
-from stavedlo.table.model import Table
+from stavedlo.station.plan.layout import Position
+from stavedlo.station.table.model import Table
 from stavedlo_board.image import Image
 from stavedlo_board.interfaces import CYCLE_MS, Field
 

@@ -1,1 +1,1 @@
-"""From a station file to a checked track plan."""
+"""What a station is: the files that users write, the track plan, and the interlocking table."""

@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from stavedlo.build import build
-from stavedlo.files.shipped import ROOT
-from stavedlo.protocol.simulated import attach
+from stavedlo.interlocking.build import build
+from stavedlo.sim.client import attach
+from stavedlo.station.files.shipped import ROOT
 from stavedlo_board.console import watch
 from support.micropython_processor import MicroPythonBoards
 

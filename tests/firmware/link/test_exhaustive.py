@@ -4,8 +4,8 @@ import inspect
 
 import pytest
 
-from stavedlo.build import build
-from stavedlo.rules import lines
+from stavedlo.interlocking.build import build
+from stavedlo.interlocking.rules import lines
 from stavedlo_board.link import session
 from support import consent_check, session_check
 

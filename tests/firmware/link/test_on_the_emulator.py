@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from stavedlo.files.document import Document
-from stavedlo.flash import bundle
-from stavedlo.pinmap.reader import pinmap_of
+from stavedlo.board.flash import bundle
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor, SimulatedClock
-from stavedlo.station.ends import LineEnd
+from stavedlo.station.files.document import Document
+from stavedlo.station.plan.ends import LineEnd
+from stavedlo.trackside.pinmap.reader import pinmap_of
 from stavedlo_board.interfaces import CYCLE_MS
 from stavedlo_board.link.field import Link, LinkedField
 from support.links import Wire
@@ -27,7 +27,7 @@ BYTES_A_MILLISECOND = 4
 
 
 def emulated_pico(station):
-    from stavedlo.bench.wired_pico import WiredPico
+    from stavedlo.board.bench.wired_pico import WiredPico
 
     pinmap = pinmap_of(Document(PINMAP, "my.toml"), station)
     files = bundle.station_files(station, pinmap, bundle.PICO_ARCHITECTURE)

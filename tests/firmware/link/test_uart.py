@@ -1,8 +1,8 @@
 import json
 import shutil
 
-from stavedlo.files.document import Document
-from stavedlo.pinmap.reader import pinmap_of
+from stavedlo.station.files.document import Document
+from stavedlo.trackside.pinmap.reader import pinmap_of
 from support import fake_machine
 from support.micropython import run_micropython
 from support.stations import shipped_text, station_from

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from stavedlo.flash.bundle import STATION
+from stavedlo.board.flash.bundle import STATION
 from support import until
 from support.first_station import AT_STOP, DETECTORS, L_YELLOW, LK, S1_RED, first, start_and_set_route
 from support.unix_pico import UnixPico, as_installed

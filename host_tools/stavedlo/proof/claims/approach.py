@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, since, some
-from stavedlo.station.layout import End, Kind, Signal
+from stavedlo.station.plan.layout import End, Kind, Signal
 
 
 class _Part(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stavedlo.proof.claims.observer import Claim, Observer, Symptoms, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, some
 from stavedlo.proof.ways import Way, curve_speeds
-from stavedlo.station.layout import Signal
+from stavedlo.station.plan.layout import Signal
 
 _SPEEDS = ("40", "60", "80", "100", "line")
 _RAISED_BY = {"60": "yellow_bar", "80": "green_bar", "100": "green_bar2"}

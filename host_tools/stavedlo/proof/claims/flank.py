@@ -6,7 +6,7 @@ from typing import NamedTuple
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, every, since, some
 from stavedlo.proof.ways import Way, can_lie, curve_speeds
-from stavedlo.station.layout import End, Kind, Layout, Leg, Node
+from stavedlo.station.plan.layout import End, Kind, Layout, Leg, Node
 
 FLANK_AREA_ABOVE = 120  # km/h, 3.2
 

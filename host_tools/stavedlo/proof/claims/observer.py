@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from stavedlo.proof.model import Model
 from stavedlo.proof.terms import NEVER, Term, constant, every, since, some
 from stavedlo.proof.ways import Way, choices, moved_with
-from stavedlo.station.layout import Layout, Leg
+from stavedlo.station.plan.layout import Layout, Leg
 
 Symptoms = dict[str, Term]
 """Scenario lines, each with when it fails."""

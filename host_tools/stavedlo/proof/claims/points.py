@@ -7,7 +7,7 @@ from stavedlo.proof.claims.flank import Flanks
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import Term, since, some
 from stavedlo.proof.ways import moved_with
-from stavedlo.station.layout import Leg
+from stavedlo.station.plan.layout import Leg
 
 _LOCKS = {"locked": ("VC", "PC"), "emergency_locked": ("PN", "PP"), "post_locked": ("PST>",)}
 """Each with the commands that put it on and may throw the point as they do."""

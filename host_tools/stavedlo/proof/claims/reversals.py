@@ -8,7 +8,7 @@ from typing import NamedTuple
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.terms import Term, since, some
 from stavedlo.proof.ways import Way
-from stavedlo.station.layout import Kind, Layout
+from stavedlo.station.plan.layout import Kind, Layout
 
 
 class Remainder(NamedTuple):

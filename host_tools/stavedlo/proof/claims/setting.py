@@ -6,7 +6,7 @@ from functools import cache
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import Term, every, since, some
 from stavedlo.proof.ways import moved_with
-from stavedlo.station.layout import Leg
+from stavedlo.station.plan.layout import Leg
 
 
 def claims(observer: Observer) -> Iterator[Claim]:

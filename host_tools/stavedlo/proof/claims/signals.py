@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, since, some
 from stavedlo.proof.ways import Way
-from stavedlo.station.layout import Crossing, Line
+from stavedlo.station.plan.layout import Crossing, Line
 
 
 def claims(observer: Observer) -> Iterator[Claim]:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from stavedlo.sim.trains.rails import Piece, Rails
 from stavedlo.sim.trains.train import Train
-from stavedlo.station.layout import Kind, Leg
+from stavedlo.station.plan.layout import Kind, Leg
 
 AccidentKind = Literal[
     "collision", "fouling", "buffer_stop", "moved_under", "trailed", "derailer", "too_fast"

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from stavedlo.sim.trains.rails import Piece, Rails
 from stavedlo.sim.trains.train import KMH, ON_SIGHT_SPEED, Mode, Train
-from stavedlo.station.layout import Kind, Signal
-from stavedlo.table.speeds import LOWER_LAMPS
+from stavedlo.station.plan.layout import Kind, Signal
+from stavedlo.station.table.speeds import LOWER_LAMPS
 from stavedlo_board.interfaces import CYCLE_MS
 
 CYCLE_S = CYCLE_MS / 1000

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from stavedlo.sim.trackside import Trackside
-from stavedlo.station.layout import End, Kind, Layout, Leg, Move, Node
+from stavedlo.station.plan.layout import End, Kind, Layout, Leg, Move, Node
 
 # For sections whose length the station file does not give. A point reaches as far as its fouling mark.
 _USUAL_METRES = {Kind.TRACK: 250, Kind.POINT: 40, Kind.DIAMOND: 30, Kind.DERAILER: 5}

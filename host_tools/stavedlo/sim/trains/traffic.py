@@ -10,7 +10,7 @@ from stavedlo.sim.trains.accidents import Accident
 from stavedlo.sim.trains.driver import CYCLE_S, MARGIN_METRES, Driver
 from stavedlo.sim.trains.rails import Piece, Rails
 from stavedlo.sim.trains.train import Train
-from stavedlo.station.layout import End, Kind, Line
+from stavedlo.station.plan.layout import End, Kind, Line
 
 USUAL_LENGTH = 120
 LENGTH_MIN, LENGTH_MAX = 10, 1000

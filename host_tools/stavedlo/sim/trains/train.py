@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from stavedlo.sim.trains.rails import Piece
-from stavedlo.station.layout import End
+from stavedlo.station.plan.layout import End
 
 KMH = 1 / 3.6
 ON_SIGHT_SPEED = 30 * KMH

@@ -1,0 +1,1 @@
+"""Installs a station on a Pico, and measures it there."""

@@ -1,0 +1,1 @@
+"""From the interlocking table to the image: the rules, their language and wording, and the compiler."""

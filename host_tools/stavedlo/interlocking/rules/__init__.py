@@ -1,0 +1,55 @@
+"""The rules: from the interlocking table to logic, one topic a module.
+
+A bare clause number is one of letter 17526/2024. A command's conditions read the last scan's state
+(`.was`) and this scan's inputs; everything else follows in the same scan.
+"""
+
+from stavedlo.interlocking.logic.circuit import Circuit
+from stavedlo.interlocking.rules import (
+    approach,
+    aspects,
+    cancelling,
+    crossings,
+    detection,
+    emergency,
+    fouling,
+    lines,
+    local_control,
+    points,
+    rbc,
+    release,
+    reversal,
+    routes,
+    signals,
+    start_up,
+)
+from stavedlo.interlocking.rules.elements import Station
+from stavedlo.station.table.model import Table
+
+# The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f).
+_TOPICS = (
+    start_up,
+    detection,
+    points,
+    routes,
+    signals,
+    release,
+    reversal,
+    emergency,
+    cancelling,
+    approach,
+    rbc,
+    fouling,
+    local_control,
+    crossings,
+    lines,
+    aspects,
+)
+
+
+def apply_rules(table: Table) -> Circuit:
+    station = Station(table)
+    station.circuit.bars = {name: [] for name in table.signals}
+    for topic in _TOPICS:
+        topic.apply(station)
+    return station.circuit

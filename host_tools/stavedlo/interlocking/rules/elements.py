@@ -1,0 +1,231 @@
+"""The bits that more than one rule uses. Each is defined by the module named beside it.
+
+`stavedlo.interlocking.wording.facts` says in words what every bit means.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Pulse, Wire, all_of, any_of
+from stavedlo.interlocking.logic.circuit import Circuit, Element
+from stavedlo.station.plan import layout
+from stavedlo.station.plan.layout import Leg
+from stavedlo.station.table import model
+from stavedlo.station.table.speeds import SPEED_STEPS
+
+
+class Section(Element):
+    def __init__(self, circuit: Circuit, entry: layout.Section) -> None:
+        super().__init__(circuit, "section", entry.name)
+        self.entry = entry
+        self.steps: list[Step] = []
+        self.occupied = self.state("occupied")  # detection
+        self.clear = ~self.occupied
+        """Track without detection counts as clear, except in an approach area."""
+        self.reads_clear = TRUE
+        self.is_reset = Wire()
+        self.unplugged = Wire()
+        self.locked = self.state("locked")  # routes
+        self.for_train = self.latch("for_train")
+        self.holds_rear = self.latch("holds_rear")  # release
+        self.run_over = self.latch("run_over")
+        self.faulty = self.latch("faulty")
+        self.nuz = self.latch("nuz")
+        self.released = Pulse()
+        self.claimed = self.state("claimed")  # emergency
+        self.local = self.state("local")  # local_control
+        self.guarded = self.wire("guarded")  # fouling
+
+
+class Point(Element):
+    """Coupled points each have one of these, and share a `Machine`."""
+
+    machine: "Machine"
+
+    def __init__(self, circuit: Circuit, entry: layout.Point) -> None:
+        super().__init__(circuit, "derailer" if entry.is_derailer else "point", entry.name)
+        self.entry = entry
+        self.detected = self.state("detected")  # points
+        self.detected_in = {"+": self.wire("in_plus"), "-": self.wire("in_minus")}
+        self.lost = Pulse()
+
+
+class Machine(Element):
+    """What moves as one. Its bits go by the name of either point."""
+
+    def __init__(self, points: list[Point]) -> None:
+        first, self.points = points[0], points
+        super().__init__(first.circuit, first.kind, first.name, "/".join(point.name for point in points))
+        self.aliases = [point.name for point in points[1:]]
+        self.minus = self.state("lies_minus")  # points
+        self.moving = self.state("moving")
+        self.failed = self.latch("failed")
+        self.usable = self.wire("usable")
+        self.movable = self.wire("movable")
+        self.asked = {"+": Wire(), "-": Wire()}  # routes
+        self.called_by_post = {"+": Wire(), "-": Wire()}  # local_control
+        self.called_locally = {"+": Wire(), "-": Wire()}
+        self.freed = self.state("freed")
+        self.post_locked = self.state("post_locked")
+        self.route_locked = self.state("locked")  # routes
+        self.emergency_locked = self.state("emergency_locked")  # emergency
+        self.lock_lifted = Wire()
+        self.upset = Pulse()
+        self.held_for_emergency_route = self.latch("emergency_route_lock")
+
+    def lies(self, position: layout.Position) -> Bit:
+        """Where it lies, or is on its way to."""
+        return self.minus.was if position == "-" else ~self.minus.was
+
+    @property
+    def unlocked(self) -> Bit:
+        return all_of([~self.route_locked.was, ~self.emergency_locked.was, ~self.post_locked.was])
+
+
+class Step(Element):
+    def __init__(self, circuit: Circuit, entry: model.Step, section: Section) -> None:
+        section.steps.append(self)
+        super().__init__(circuit, "step", f"{entry.section}#{len(section.steps)}", entry.section)
+        self.entry, self.section = entry, section
+        self.locked = self.latch("locked")  # routes
+        self.asked = Wire()
+        self.free = self.wire("free")
+        self.flank_clear = self.wire("flank_clear")  # fouling
+
+
+class Signal(Element):
+    def __init__(self, circuit: Circuit, entry: model.SignalEntry) -> None:
+        super().__init__(circuit, "signal", entry.name)
+        self.entry = entry
+        self.routes: list[Route] = []
+        self.routed = self.state("routed")  # routes
+        self.train_route = self.wire("train_route")
+        self.entered = self.latch("entered")  # release
+        self.sound = self.wire("sound")
+        self.path_clear = self.wire("path_clear")
+        self.spoiled = Wire()
+        self.called = self.latch("called")  # signals
+        self.conditions_met = self.wire("conditions_met")
+        self.stop_ordered = Wire()
+        self.stop_typed = Wire()
+        self.wanted = Wire()
+        self.permits = self.state("permits")  # aspects
+        self.has_white = Wire()
+        self.allows = {step: self.wire(f"allows_{step}") for step in SPEED_STEPS}
+        self.cancelling = self.latch("cancelling")  # cancelling
+        self.counting = self.latch("counting")
+        self.delay_applies = self.wire("delay_applies")  # approach
+        self.approach_locked = self.wire("approach_locked")
+        self.lets_past = Wire()
+        self.lingers = Wire()
+        self.train_held = Pulse()  # rbc
+        self.train_stands = self.latch("train_stands")
+        self.no_etcs_train = self.wire("no_etcs_train")
+        self.dark = self.wire("dark")
+        self.call_on = self.state("calling_on")  # emergency
+
+    @property
+    def permits_train(self) -> Bit:
+        return self.permits & self.train_route
+
+    def has_one_of(self, routes: list["Route"]) -> Bit:
+        if routes and len(routes) == len(self.routes):
+            return self.routed.was
+        return any_of(route.set.was for route in routes)
+
+    def routes_of(self, kind: model.RouteKind) -> list["Route"]:
+        return [route for route in self.routes if route.entry.kind == kind]
+
+
+class Route(Element):
+    def __init__(self, circuit: Circuit, entry: model.Route, signal: Signal, steps: list[Step]) -> None:
+        super().__init__(circuit, "route", f"{entry.kind} {entry.words}")
+        self.entry, self.signal, self.steps = entry, signal, steps
+        signal.routes.append(self)
+        self.is_train = entry.kind == "VC"
+        self.sections = [step.section for step in steps]
+        self.way = [step.section for step in steps if not step.entry.is_destination]
+        """Its sections, less the destination."""
+        self.first_detected = next((section for section in self.sections if section.entry.detected), None)
+        self.asked = Wire()  # routes, emergency
+        self.set = self.latch("set")  # routes
+        self.emergency = self.latch("emergency")  # emergency
+
+
+class Line(Element):
+    def __init__(self, circuit: Circuit, entry: model.LineEntry) -> None:
+        super().__init__(circuit, "line", entry.name)
+        self.entry = entry
+        self.takes_departure = self.wire("takes_departure")  # lines
+        self.allows = {step: Wire() for step in SPEED_STEPS}
+
+
+class Crossing(Element):
+    def __init__(self, circuit: Circuit, entry: layout.Crossing) -> None:
+        super().__init__(circuit, "crossing", entry.name)
+        self.entry = entry
+        self.forced_open = self.latch("forced_open")  # crossings
+        self.warned = Wire()
+        self.closed = self.wire("closed")
+
+
+class Station(Element):
+    """All the elements of one station."""
+
+    def __init__(self, table: model.Table) -> None:
+        circuit = Circuit(table.bar_name, table.timing.confirm)
+        super().__init__(circuit, "station", "@")
+        self.table, self.timing = table, table.timing
+        self.ready = self.latch("ready")  # start_up
+        self.route_accepted = Wire()  # routes
+        self.emergency_accepted = Wire()  # emergency
+        self.signals = {name: Signal(circuit, entry) for name, entry in table.signals.items()}
+        self.sections = {name: Section(circuit, entry) for name, entry in table.sections.items()}
+        self.points = {name: Point(circuit, entry) for name, entry in table.points.items()}
+        self.lines = {name: Line(circuit, entry) for name, entry in table.lines.items()}
+        self.crossings = {name: Crossing(circuit, entry) for name, entry in table.crossings.items()}
+        self.machines: list[Machine] = []
+        for point in self.points.values():
+            if not hasattr(point, "machine"):
+                partner = [self.points[point.entry.coupled]] if point.entry.coupled else []
+                self.machines.append(Machine([point, *partner]))
+                for moved in self.machines[-1].points:
+                    moved.machine = self.machines[-1]
+        legs = [Leg(name, "+") for name in self.points] + [Leg(name, "-") for name in self.points]
+        self.leads_by = {leg: ~self.detected_in(leg.opposite) for leg in legs}
+        """The point lies this way. One without detection leads both ways."""
+        steps = dict.fromkeys(step for route in table.routes for step in route.steps)
+        self.steps = {step: Step(circuit, step, self.sections[step.section]) for step in steps}
+        self.routes = [
+            Route(circuit, route, self.signals[route.start], [self.steps[step] for step in route.steps])
+            for route in table.routes
+        ]
+        self.posts = {name: Post(circuit, entry) for name, entry in table.posts.items()}
+        self.endangers: dict[str, Wire] = defaultdict(Wire)  # fouling
+        """By command: it would end the last dependency that eliminates an occupied section."""
+
+    def command(self, words: str, *needs: Bit, warns_unless: Bit | None = None) -> Bit:
+        """A command that waits for the start-up to end, as nearly all do."""
+        return self.circuit.command(words, needs=[self.ready.was, *needs], warns_unless=warns_unless)
+
+    def machines_of(self, legs: Iterable[Leg]) -> dict[Machine, layout.Position]:
+        return {self.points[leg.point].machine: leg.position for leg in legs}
+
+    def detected_in(self, leg: Leg) -> Bit:
+        return self.points[leg.point].detected_in[leg.position]
+
+    def leads(self, legs: Iterable[Leg]) -> Bit:
+        return all_of(self.leads_by[leg] for leg in legs)
+
+    def occupied(self, section: str | None, *, unseen: bool) -> Bit:
+        """`unseen` is the answer where there is no section, or it has no detection."""
+        if section is None or not self.sections[section].entry.detected:
+            return TRUE if unseen else FALSE
+        return self.sections[section].occupied
+
+
+class Post(Element):
+    def __init__(self, circuit: Circuit, entry: layout.Post) -> None:
+        super().__init__(circuit, "post", entry.name)
+        self.entry = entry
+        self.handed_over = self.latch("handed_over")  # local_control

@@ -1,0 +1,137 @@
+"""Point control: detection, throwing one after another, the time-out, and hand points with key locks."""
+
+from collections import defaultdict
+
+from stavedlo.interlocking.logic.bits import FALSE, Bit, Wire, all_of, any_of
+from stavedlo.interlocking.logic.circuit import Element
+from stavedlo.interlocking.rules.elements import Machine, Point, Station
+from stavedlo.station.plan.layout import Position
+from stavedlo_board.interfaces import CYCLE_MS
+
+POSITIONS: tuple[Position, ...] = ("+", "-")
+
+
+def apply(station: Station) -> None:
+    supply = _Supply(station)
+    by_key: dict[str, list[Machine]] = defaultdict(list)
+    for machine in station.machines:
+        if key_lock := machine.points[0].entry.key_lock:
+            by_key[key_lock].append(machine)
+        else:
+            _motor(machine, supply, station)
+        for point in machine.points:
+            point.lost.when(point.detected.falls & ~machine.moving.was)
+            for position in POSITIONS:
+                point.detected_in[position].when(point.detected & machine.lies(position))
+    for name, machines in by_key.items():
+        _key_lock(Element(station.circuit, "key_lock", name), machines, station)
+
+
+class _Supply:
+    """Lets one machine start at a time, as the starting current is the heavy one."""
+
+    def __init__(self, station: Station) -> None:
+        self._is_shared = station.timing.point_stagger > 0
+        self._busy = station.latch("supply_busy")
+        # Starting the timer and acting on its end take a cycle each.
+        pause = station.timer("supply_pause", max(0, station.timing.point_stagger - 2 * CYCLE_MS / 1000))
+        pause.runs.when(self._busy)
+        self._busy.latch(off=pause.done)
+        self._taken: Bit = self._busy.was
+
+    def grants(self, wanted: Bit) -> Bit:
+        if not self._is_shared:
+            return wanted
+        granted = wanted & ~self._taken
+        self._taken |= wanted
+        self._busy.latch(on=wanted)
+        return granted
+
+
+def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
+    was_moving = machine.moving.was
+    driving, forced, known = machine.latch("driving"), machine.latch("forced"), machine.latch("known")
+    reads = {point: _contacts(point) for point in machine.points}
+    for point in machine.points:
+        in_place = any_of(reads[point][position] & machine.lies(position) for position in POSITIONS)
+        point.detected.when(in_place & was_moving.implies(driving.was))
+    arrived = all_of(point.detected for point in machine.points)
+    clear = all_of(station.sections[point.entry.section].clear for point in machine.points)
+    machine.movable.when(all_of([machine.unlocked, ~machine.freed.was, clear]))
+    # Without feedback, nothing is known of a point until it has been thrown once.
+    machine.usable.when(arrived | was_moving | (~known.was & machine.movable))
+
+    ordered, by_force = _commands(machine, arrived, clear, station)
+    accepted = station.route_accepted | station.emergency_accepted
+    called = {p: (machine.asked[p] & accepted) | machine.called_by_post[p] for p in POSITIONS}
+    throw = {
+        position: any_of(
+            [
+                ordered[position] & ~(machine.lies(position) & (arrived | was_moving)),
+                called[position] & machine.movable & ~(machine.lies(position) & (known.was | arrived)),
+                machine.called_locally[position] & machine.unlocked & clear & ~machine.lies(position),
+            ]
+        )
+        for position in POSITIONS
+    }
+    thrown = throw["+"] | throw["-"]
+    # A free point at rest is taken to lie where it is detected, as at start-up. A locked one is not.
+    idle = all_of([machine.unlocked, ~was_moving, ~called["+"], ~called["-"], ~thrown])
+    found = {
+        position: idle & all_of(contacts[position] for contacts in reads.values()) for position in POSITIONS
+    }
+    machine.minus.when((machine.minus.was | throw["-"] | found["-"]) & ~throw["+"] & ~found["+"])
+    known.latch(on=arrived | thrown)
+
+    timeout = machine.timer("timeout", station.timing.point_timeout)
+    timeout.runs.when(driving & ~thrown)
+    forced.latch(on=by_force, off=~machine.moving)
+    may_move = clear | forced.was | by_force
+    given_up = was_moving & ~thrown & ~arrived & (timeout.done | (~driving.was & ~may_move))
+    machine.moving.when(thrown | (was_moving & ~arrived & ~given_up))
+    driving.latch(on=supply.grants(machine.moving & ~driving.was), off=~machine.moving)
+    machine.failed.latch(on=given_up, off=arrived | thrown)
+    station.circuit.notices.append(machine.failed)
+    for point in machine.points:
+        point.output("drive_plus", driving & may_move & ~machine.minus)
+        point.output("drive_minus", driving & may_move & machine.minus)
+
+
+def _contacts(point: Point) -> dict[Position, Bit]:
+    plus, minus = point.input("plus"), point.input("minus")
+    return {"+": plus & ~minus, "-": minus & ~plus}
+
+
+def _commands(
+    machine: Machine, arrived: Bit, clear: Bit, station: Station
+) -> tuple[dict[Position, Bit], Bit]:
+    """S+ and S- need the section clear. NS+ and NS- do not, but no command moves a locked point."""
+    ordered: dict[Position, Bit] = dict.fromkeys(POSITIONS, FALSE)
+    by_force = Wire()
+    for point in machine.points:
+        for position in POSITIONS:
+            plain = station.command(f"S{position} {point.name}", machine.movable)
+            forced = station.command(
+                f"NS{position} {point.name}",
+                machine.unlocked,
+                ~machine.freed.was,
+                warns_unless=clear & arrived,
+            )
+            ordered[position] |= plain | forced
+            by_force.when(forced)
+    return ordered, by_force
+
+
+def _key_lock(lock: Element, machines: list[Machine], station: Station) -> None:
+    """The key comes out of the points' own lock only in plus, so holding it proves them."""
+    key_in, released = lock.input("key_in"), lock.latch("release")
+    unlocked = all_of(machine.unlocked for machine in machines)
+    released.latch(
+        on=station.command(f"UK {lock.name}", unlocked, ~released.was),
+        off=station.command(f"ZUK {lock.name}", released.was, key_in),
+    )
+    lock.output("release", released)
+    for machine in machines:
+        machine.usable.when(key_in & ~released.was)
+        for point in machine.points:
+            point.detected.when(machine.usable)

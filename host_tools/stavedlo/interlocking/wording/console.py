@@ -1,0 +1,95 @@
+"""The console's verbs and fixed messages."""
+
+from typing import NamedTuple
+
+from stavedlo.interlocking.wording import causes
+
+
+class Verb(NamedTuple):
+    operands: str
+    """The kind of each operand, with / between alternatives. A final … repeats the last. Empty for a
+    verb of the console's own."""
+    usage: str
+    english: str
+    czech: str
+
+
+_ROUTE = "signal section/line …"
+_POINT = "point/derailer"
+
+# fmt: off
+VERBS = {
+    "VC": Verb(_ROUTE, "signal target… [VIA leg…]", "set a train route, or a run of them", "postavit vlakovou cestu, i složenou"),
+    "PC": Verb(_ROUTE, "signal target… [VIA leg…]", "set a shunt route, or a run of them", "postavit posunovou cestu, i složenou"),
+    "PN": Verb("signal section/line", "signal target !", "emergency train route with call-on", "nouzová vlaková cesta s přivolávací návěstí"),
+    "PP": Verb("signal section/line", "signal target !", "emergency shunt route", "nouzová posunová cesta"),
+    "STUJ": Verb("signal", "signal", "put to Stop", "návěst Stůj"),
+    "DN": Verb("signal", "signal", "clear again", "znovu rozsvítit dovolující návěst"),
+    "RC": Verb("signal", "signal", "cancel the route", "zrušit cestu"),
+    "RNZ": Verb("signal", "signal !", "remove an emergency route's locks", "zrušit závěry nouzové cesty"),
+    "NUZ": Verb("section …", "section… !", "emergency release", "nouzově uvolnit závěr"),
+    "S+": Verb(_POINT, "point", "throw to plus", "přestavit do plus"),
+    "S-": Verb(_POINT, "point", "throw to minus", "přestavit do minus"),
+    "NS+": Verb(_POINT, "point !", "throw to plus although occupied", "nouzově přestavit do plus"),
+    "NS-": Verb(_POINT, "point !", "throw to minus although occupied", "nouzově přestavit do minus"),
+    "ZAV>": Verb(_POINT, "point", "put on an emergency lock", "zavést nouzový závěr"),
+    "ZAV<": Verb(_POINT, "point !", "lift an emergency lock", "zrušit nouzový závěr"),
+    "ZSKU": Verb("section", "section !", "reset an axle counter, or acknowledge a loss of shunt", "vynulovat počítač náprav nebo potvrdit ztrátu šuntu"),
+    "UK": Verb("key_lock", "lock", "release the key", "uvolnit klíč"),
+    "ZUK": Verb("key_lock", "lock", "lock the key in again", "zrušit uvolnění klíče"),
+    "PST>": Verb("post", "post", "hand over local control", "předat místní obsluhu"),
+    "PST<": Verb("post", "post", "take local control back", "převzít místní obsluhu"),
+    "NPST": Verb("post", "post !", "take local control back by force", "nouzově převzít místní obsluhu"),
+    "ZTS": Verb("line", "line", "ask for line consent", "požádat o traťový souhlas"),
+    "UTS": Verb("line", "line", "grant line consent", "udělit traťový souhlas"),
+    "OTS": Verb("line", "line", "refuse line consent", "odmítnout traťový souhlas"),
+    "UZ": Verb("crossing", "crossing", "close", "uzavřít přejezd"),
+    "ZUZ": Verb("crossing", "crossing !", "stop holding closed", "zrušit uzavření přejezdu"),
+    "NOT>": Verb("crossing", "crossing !", "open in emergency", "nouzově otevřít přejezd"),
+    "NOT<": Verb("crossing", "crossing", "end the emergency opening", "zrušit nouzové otevření"),
+    "RBC": Verb("signal STOPPED/STOPPING/NOTRAIN/DARK/LIT", "signal STOPPED|STOPPING|NOTRAIN|DARK|LIT", "a report of the RBC", "hlášení z RBC"),
+    "START": Verb("", "!", "take commands before the start-up time is over", "přijímat povely před koncem doby náběhu"),
+    "ASDF": Verb("", "", "confirm the risky command (!) just given", "potvrdit právě zadaný rizikový povel (!)"),
+    "BAR": Verb("", "signal", "its top-bar line", "řádek horní lišty"),
+    "STATUS": Verb("", "[element]", "what is going on", "stav stanice nebo prvku"),
+    "WHY": Verb("", "element | element.fact | command", "explain a state or a refusal", "vysvětlit stav nebo odmítnutí"),
+    "NAMES": Verb("", "", "list the station's elements", "vypsat prvky stanice"),
+    "HEALTH": Verb("", "", "how the board is doing, and its last fault", "stav desky a její poslední porucha"),
+    "TEST": Verb("", "ON | NEXT | OFF | output | point +|-|µs", "stop the interlocking and try the wiring", "zastavit stavědlo a vyzkoušet zapojení"),
+    "OCCUPY": Verb("", "section…", "occupy a simulated section", "obsadit simulovaný úsek"),
+    "VACATE": Verb("", "section…", "clear a simulated section", "uvolnit simulovaný úsek"),
+    "LANG": Verb("", "EN|CS", "the language of messages", "jazyk hlášení"),
+    "COLOUR": Verb("", "ON|OFF", "colour on the top bar", "barvy horní lišty"),
+    "ECHO": Verb("", "ON|OFF", "show what is typed", "opisovat zadávané znaky"),
+    "WATCH": Verb("", "1 [ALL] | OFF", "stream the state to a program", "vysílat stav pro jiný program"),
+    "HELP": Verb("", "[command]", "this list", "tento seznam"),
+}
+
+MESSAGES = {
+    "banner": ("Stavědlo {}. HELP lists the commands.", "Stavědlo {}. HELP vypíše povely."),
+    "unknown verb": ("there is no command {}; HELP lists them", "povel {} neexistuje; HELP je vypíše"),
+    "unknown element": ("there is no {} in this station", "{} v této stanici není"),
+    "usage": ("type {}", "zadejte {}"),
+    "too long": ("the line is longer than {} bytes, and was ignored", "řádek je delší než {} bajtů a nebyl proveden"),
+    "no route": ("this station has no route {}", "tato stanice nemá cestu {}"),
+    "not offered": ("{} does not apply in this station", "{} se v této stanici neuplatní"),
+    "confirm": ("type ASDF within {} s", "do {} s zadejte ASDF"),
+    "nothing to confirm": ("no risky command of yours is waiting", "žádný váš rizikový povel nečeká na potvrzení"),
+    "expired": ("the time for ASDF has run out; give the command again", "čas pro ASDF vypršel; zadejte povel znovu"),
+    "safe state": ("the safe state is latched until restart: {}", "bezpečný stav trvá až do restartu: {}"),
+    "previous fault": ("before this start: {}", "před tímto startem: {}"),
+    "late cycles": ("late cycles: {}", "opožděné cykly: {}"),
+    "longest cycle": ("longest cycle: {} ms", "nejdelší cyklus: {} ms"),
+    "not simulated": ("{} is not a simulated section", "{} není simulovaný úsek"),
+    "not wired": ("the pinmap has no such output, point or servo: {}", "mapa vývodů nemá takový výstup, výhybku ani servo: {}"),
+    "stop first": ("put {} to Stop first", "nejprve přestavte {} na Stůj"),
+    "no pinmap": ("TEST tries the wiring, and a simulated board has none", "TEST zkouší zapojení, a to simulovaná deska nemá"),
+    "test is off": ("TEST ON stops the interlocking until restart, and lets you try the wiring", "TEST ON zastaví stavědlo až do restartu a dovolí vyzkoušet zapojení"),
+    "test is on": ("inputs are shown as they change; TEST NEXT lights one output after another", "vstupy se vypisují při každé změně; TEST NEXT rozsvěcí jeden výstup po druhém"),
+    "trimmed": ("to keep it, write {} as plus_us or minus_us in the pinmap", "chcete-li polohu zachovat, zapište {} do mapy vývodů jako plus_us nebo minus_us"),
+    "acceptable": ("{} would be accepted", "{} by byl přijat"),
+    "facts": ("also: WHY {}", "dále: WHY {}"),
+    "never": ("{} is never true in this station", "{} v této stanici nikdy neplatí"),
+    **causes.by_length(),
+}
+# fmt: on

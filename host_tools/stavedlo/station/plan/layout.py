@@ -1,0 +1,229 @@
+"""The track plan as a graph, and how to walk it.
+
+A node is one token of the track notation. Its ends are joined to the ends of other nodes. There is no
+global direction, so ovals and reversing loops need no special case.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from stavedlo.station.files.problems import Problem
+from stavedlo.station.files.toml_lines import KeyPath
+from stavedlo.station.plan.keys import Detection, SignalKeys, SignalKind, StationKeys
+
+WAY_TOKENS_MAX = 250
+"""In a row: between two points, in a route, or in an approach area. The work grows with its square."""
+
+Position = Literal["+", "-"]
+Side = Literal["left", "right", "tip", "+", "-"]
+
+
+def other(position: Position) -> Position:
+    return "-" if position == "+" else "+"
+
+
+class Leg(NamedTuple):
+    """A point in one position. A derailer is on the rail in plus."""
+
+    point: str
+    position: Position
+
+    def __str__(self) -> str:
+        return self.point + self.position
+
+    @property
+    def opposite(self) -> "Leg":
+        return Leg(self.point, other(self.position))
+
+
+class Kind(Enum):
+    TRACK = auto()  # Sides left and right, as have the next three.
+    SIGNAL = auto()
+    DERAILER = auto()
+    DIAMOND = auto()  # One of the two tracks of a diamond; `Layout.across` gives the other.
+    POINT = auto()  # Sides tip, + and -. A slip is two points, tip to tip.
+    LINE = auto()  # One side only, as has a buffer stop.
+    BUFFER = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    kind: Kind
+    name: str
+    section: str | None = None
+    track: int = 0
+    """The index of the string in `tracks` that first names it."""
+
+    @property
+    def ends_plain_track(self) -> bool:
+        return self.kind in (Kind.POINT, Kind.LINE, Kind.BUFFER)
+
+
+class End(NamedTuple):
+    node: Node
+    side: Side
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    detection: Detection
+    possession_plug: bool = False
+    length: float | None = None
+
+    @property
+    def detected(self) -> bool:
+        return self.detection != "none"
+
+
+@dataclass(frozen=True)
+class Point:
+    """A point, a derailer, or half of a slip."""
+
+    name: str
+    section: str
+    speed: int = 40
+    coupled: str | None = None
+    key_lock: str | None = None
+    is_derailer: bool = False
+    slip: str | None = None
+
+
+@dataclass(frozen=True)
+class Signal:
+    name: str
+    kind: SignalKind
+    ahead: End
+    """The end by which a movement that obeys it leaves."""
+    keys: SignalKeys
+
+    @property
+    def behind(self) -> End:
+        return End(self.ahead.node, "left" if self.ahead.side == "right" else "right")
+
+    @property
+    def stops_trains(self) -> bool:
+        return self.kind in ("main", "marker")
+
+    @property
+    def stops_shunting(self) -> bool:
+        return self.kind in ("main", "marker", "shunt")
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    end: End
+    entry_signal: str | None
+    sections: tuple[str, ...]
+    """The line sections, from the station outwards."""
+    open_sections: tuple[str, ...]
+    """Those beyond the last main signal for departures: all of them, unless one stands on the line."""
+    consent: bool = False
+    next_signal: bool = False
+
+
+@dataclass(frozen=True)
+class Fouling:
+    leg: Leg
+    fouls: Leg
+
+
+@dataclass(frozen=True)
+class Post:
+    """A local control post."""
+
+    name: str
+    sections: tuple[str, ...]
+    holds: tuple[Leg, ...]
+    frees: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Crossing:
+    name: str
+    sections: tuple[str, ...]
+    warning_time: float
+    feedback: bool
+
+
+class Move(NamedTuple):
+    """One way through a node: the end to leave by, and the position that this needs."""
+
+    out: End
+    leg: Leg | None
+
+
+@dataclass
+class Layout:
+    """A station file that passed every check."""
+
+    file: str
+    keys: StationKeys
+    line_of: Callable[[KeyPath], int]
+    joints: dict[End, End]
+    across: dict[Node, Node]
+    sections: dict[str, Section]
+    points: dict[str, Point]
+    point_nodes: dict[str, Node]
+    signals: dict[str, Signal]
+    lines: dict[str, Line]
+    fouling: list[Fouling]
+    posts: dict[str, Post]
+    crossings: dict[str, Crossing]
+
+    @property
+    def name(self) -> str:
+        return self.keys.name
+
+    @cached_property
+    def line_at(self) -> dict[str, Line]:
+        """By each line section."""
+        return {section: line for line in self.lines.values() for section in line.sections}
+
+    @cached_property
+    def entry_signals(self) -> set[str]:
+        return {line.entry_signal for line in self.lines.values() if line.entry_signal}
+
+    def problem(self, path: KeyPath, cause: str, fix: str = "") -> Problem:
+        return Problem(self.file, self.line_of(path), cause, fix)
+
+    def moves(self, entered: End) -> list[Move]:
+        """The ways on for a movement that comes in by `entered`. None at a line or a buffer stop."""
+        node, side = entered
+        if node.kind in (Kind.LINE, Kind.BUFFER):
+            return []
+        if side == "tip":
+            return [Move(End(node, "+"), Leg(node.name, "+")), Move(End(node, "-"), Leg(node.name, "-"))]
+        if side == "+" or side == "-":
+            return [Move(End(node, "tip"), Leg(node.name, side))]
+        out = End(node, "right" if side == "left" else "left")
+        return [Move(out, Leg(node.name, "-") if node.kind is Kind.DERAILER else None)]
+
+    def signal_facing(self, entered: End) -> Signal | None:
+        """The signal that a movement coming in by `entered` must obey, if this node is one."""
+        signal = self.signals[entered.node.name] if entered.node.kind is Kind.SIGNAL else None
+        return signal if signal and entered == signal.behind else None
+
+    def signal_opposing(self, entered: End) -> Signal | None:
+        """The signal that such a movement sees from the back."""
+        signal = self.signals[entered.node.name] if entered.node.kind is Kind.SIGNAL else None
+        return signal if signal and entered == signal.ahead else None
+
+    def plain_track(self, leaving: End) -> Iterator[End]:
+        """The ends entered after `leaving`, up to and including the first point, line or buffer stop."""
+        entered = first = self.joints[leaving]
+        while True:
+            yield entered
+            if entered.node.ends_plain_track:
+                return
+            entered = self.joints[self.moves(entered)[0].out]
+            if entered == first:
+                return
+
+    def section_beyond(self, leaving: End) -> str | None:
+        """The first section after `leaving`; None at a line or a buffer stop."""
+        return next((end.node.section for end in self.plain_track(leaving) if end.node.section), None)

@@ -1,0 +1,127 @@
+"""Reads a station file into a layout, or reports every mistake in it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from stavedlo.station.files import shipped
+from stavedlo.station.files.document import Document
+from stavedlo.station.plan.checks import check_geometry, check_lengths, check_references, parse_leg
+from stavedlo.station.plan.keys import SectionKeys, SignalKeys, StationKeys
+from stavedlo.station.plan.layout import (
+    Crossing,
+    End,
+    Fouling,
+    Kind,
+    Layout,
+    Line,
+    Point,
+    Post,
+    Section,
+    Signal,
+)
+from stavedlo.station.plan.notation import Names, Plan
+
+
+def read_layout(station: str | Path, overrides: Mapping[str, object] | None = None) -> Layout:
+    """`station` is a file or a shipped name; `overrides` replace its top-level keys."""
+    document = Document.read(shipped.find("stations", station))
+    document.override(overrides or {})
+    return layout_of(document)
+
+
+def layout_of(document: Document) -> Layout:
+    keys = document.validate(StationKeys)
+    names = Names(document)
+    _claim_declared_names(keys, names)
+    plan = Plan(keys, document, names)
+    check_references(keys, plan, document)
+    keys.relief.check_names(plan.points.keys() - keys.derailers.keys(), plan.sections, document)
+    document.raise_problems()
+
+    layout = Layout(
+        file=document.file,
+        keys=keys,
+        line_of=document.line,
+        joints=plan.joints,
+        across=plan.across,
+        sections={name: _section(name, keys) for name in plan.sections},
+        points=_points(keys),
+        point_nodes=plan.points,
+        signals={name: _signal(name, ahead, keys) for name, ahead in plan.signals.items()},
+        lines={},
+        fouling=[Fouling(parse_leg(entry.leg), parse_leg(entry.fouls)) for entry in keys.fouling],
+        posts={
+            name: Post(name, tuple(post.sections), tuple(map(parse_leg, post.holds)), tuple(post.frees))
+            for name, post in keys.local_control.items()
+        },
+        crossings={
+            name: Crossing(name, tuple(crossing.sections), crossing.warning_time, crossing.feedback)
+            for name, crossing in keys.crossings.items()
+        },
+    )
+    check_lengths(layout, document)
+    layout.lines = {name: _line(name, end, layout) for name, end in plan.lines.items()}
+    check_geometry(layout, plan, document)
+    document.raise_problems()
+    return layout
+
+
+def _claim_declared_names(keys: StationKeys, names: Names) -> None:
+    for table in ("points", "derailers", "diamonds", "slips"):
+        for name, element in getattr(keys, table).items():
+            names.claim(name, table[:-1], (table, name))
+            names.claim(element.section, "section", (table, name, "section"), shared=True)
+            if key_lock := getattr(element, "key_lock", None):
+                names.claim(key_lock, "key lock", (table, name, "key_lock"), shared=True)
+    for name in keys.slips:
+        for half in "ab":
+            names.claim(name + half, "half of a slip", ("slips", name))
+    for name in keys.local_control:
+        names.claim(name, "local control post", ("local_control", name))
+    for name in keys.crossings:
+        names.claim(name, "crossing", ("crossings", name))
+
+
+def _section(name: str, keys: StationKeys) -> Section:
+    own = keys.sections.get(name, SectionKeys())
+    return Section(name, own.detection or keys.detection, own.possession_plug, own.length)
+
+
+def _signal(name: str, ahead: End, keys: StationKeys) -> Signal:
+    own = keys.signals.get(name, SignalKeys())
+    return Signal(name, own.kind or ("shunt" if name.startswith("Se") else "main"), ahead, own)
+
+
+def _points(keys: StationKeys) -> dict[str, Point]:
+    partners = {name: e.coupled for name, e in (keys.points | keys.derailers).items() if e.coupled}
+    partners |= {partner: name for name, partner in partners.items()}
+    points = [Point(n, p.section, p.speed, partners.get(n), p.key_lock) for n, p in keys.points.items()]
+    points += [
+        Point(name, entry.section, coupled=partners.get(name), key_lock=entry.key_lock, is_derailer=True)
+        for name, entry in keys.derailers.items()
+    ]
+    points += [Point(n + half, s.section, s.speed, slip=n) for n, s in keys.slips.items() for half in "ab"]
+    return {point.name: point for point in points}
+
+
+def _line(name: str, end: End, layout: Layout) -> Line:
+    own = layout.keys.lines.get(name)
+    options = (own.consent, own.next_signal) if own else (False, False)
+    sections: list[str] = []
+    open_sections: list[str] | None = None
+    for entered in layout.plain_track(end):
+        inward, outward = layout.signal_facing(entered), layout.signal_opposing(entered)
+        if inward and inward.stops_trains:
+            beyond = sections if open_sections is None else open_sections
+            return Line(name, end, inward.name, _outwards(sections), _outwards(beyond), *options)
+        if outward and outward.stops_trains and open_sections is None:
+            open_sections = list(sections)
+        if entered.node.kind is Kind.TRACK:
+            sections.append(entered.node.name)
+        elif entered.node.kind is not Kind.SIGNAL:
+            break
+    return Line(name, end, None, (), (), *options)
+
+
+def _outwards(sections: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(reversed(sections)))

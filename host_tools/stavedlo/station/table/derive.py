@@ -1,0 +1,164 @@
+"""Derives the interlocking table from a layout."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from stavedlo.station.plan.checks import announced_signal
+from stavedlo.station.plan.keys import Lamp
+from stavedlo.station.plan.layout import Layout, Leg, Signal
+from stavedlo.station.table.approach import approach_area
+from stavedlo.station.table.effort import Effort
+from stavedlo.station.table.flank import protect
+from stavedlo.station.table.model import Area, LineEntry, Reversal, Route, RouteKind, SignalEntry, Step, Table
+from stavedlo.station.table.paths import Path, curves, paths_from, via
+from stavedlo.station.table.reversals import reversals
+from stavedlo.station.table.speeds import LOWER_LAMPS, speed_step
+
+
+def derive_table(layout: Layout) -> Table:
+    effort = Effort(layout)
+    routes: list[Route] = []
+    turns: list[Reversal] = []
+    signals: dict[str, SignalEntry] = {}
+    for signal in layout.signals.values():
+        own: list[Route] = []
+        for path, legs in _offered_paths(signal, layout, effort):
+            effort.spend(signal, 10 * len(path.moves), routes=1)
+            own.append(_route(path, legs, layout, effort))
+            for reversal in reversals(path, own[-1], layout):
+                effort.spend(signal, len(reversal.gap) + len(reversal.steps))
+                turns.append(reversal)
+        signals[signal.name] = _signal_entry(signal, own, layout, effort)
+        routes += own
+    keys = layout.keys
+    return Table(
+        name=keys.name,
+        bar_name=keys.abbreviation or keys.name,
+        etcs=keys.etcs,
+        electronic=keys.interlocking == "electronic",
+        rbc_inputs=keys.rbc_inputs,
+        speed=keys.speed,
+        timing=keys.timing,
+        sections=layout.sections,
+        neighbours=_neighbours(layout),
+        points=layout.points,
+        signals=signals,
+        routes=tuple(routes),
+        exclusions=tuple((fouling.leg, fouling.fouls) for fouling in layout.fouling),
+        reversals=tuple(dict.fromkeys(turns)),
+        lines={
+            name: LineEntry(
+                name, line.entry_signal, line.sections, line.open_sections, line.consent, line.next_signal
+            )
+            for name, line in layout.lines.items()
+        },
+        posts=layout.posts,
+        crossings=layout.crossings,
+    )
+
+
+def _offered_paths(signal: Signal, layout: Layout, effort: Effort) -> Iterator[tuple[Path, tuple[Leg, ...]]]:
+    is_entry = signal.name in layout.entry_signals
+    kinds: dict[RouteKind, bool] = {"VC": signal.stops_trains, "PC": signal.stops_shunting and not is_entry}
+    for kind in (kind for kind, starts in kinds.items() if starts):
+        by_target: dict[str, list[Path]] = defaultdict(list)
+        for path in paths_from(signal, kind, layout, effort):
+            by_target[path.target].append(path)
+        for paths in by_target.values():
+            paths.sort(key=lambda path: (len(curves(path, layout)), len(path.sections)))
+            ends: set[str | None] = set()
+            for path in paths:
+                # A path that ends at another signal is no mere variant, though its target reads the same.
+                if layout.keys.path_choice or path.end_signal not in ends:
+                    ends.add(path.end_signal)
+                    yield path, via(path, paths[0])
+
+
+def _route(path: Path, legs: tuple[Leg, ...], layout: Layout, effort: Effort) -> Route:
+    speed = min([layout.keys.speed, *curves(path, layout)])
+    protection = protect(path, speed, layout, effort)
+    own = path.sections
+    on_line = layout.lines[path.line].open_sections if path.line else ()
+    way = [*own, *(section for section in on_line if section not in own)][: len(own) + 1]
+    passed = {*own, *on_line}
+    steps = []
+    for index, section in enumerate(own):
+        is_last = index == len(own) - 1
+        own_legs = tuple(leg for leg in path.legs if layout.points[leg.point].section == section)
+        steps.append(
+            Step(
+                section=section,
+                before=own[index - 1] if index else layout.section_beyond(path.start.behind),
+                after=way[index + 1] if index + 1 < len(way) else None,
+                legs=own_legs,
+                flank=tuple(leg for leg in dict.fromkeys(protection[section].legs) if leg not in own_legs),
+                hazards=tuple(dict.fromkeys(protection[section].hazards)),
+                is_destination=is_last and not path.line,
+                witnesses=_witnesses(way[index:], path, layout),
+                line=path.line if is_last else None,
+            )
+        )
+    return Route(
+        kind=path.kind,
+        start=path.start.name,
+        target=path.target,
+        via=legs,
+        steps=tuple(steps),
+        flank_signals=tuple(dict.fromkeys(name for s in own for name in protection[s].signals)),
+        end_signal=path.end_signal,
+        line=path.line,
+        speed=speed,
+        crossings=tuple(c.name for c in layout.crossings.values() if not passed.isdisjoint(c.sections)),
+    )
+
+
+def _witnesses(ahead: list[str], path: Path, layout: Layout) -> tuple[str, ...] | None:
+    detected = [section for section in ahead if layout.sections[section].detected]
+    if not detected and any(layout.points[leg.point].section == ahead[0] for leg in path.legs):
+        return None
+    return tuple(detected[:2])
+
+
+def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: Effort) -> SignalEntry:
+    areas = {kind: approach_area(signal, kind, layout, effort) for kind in sorted({r.kind for r in routes})}
+    announced = None if signal.stops_shunting else announced_signal(signal, layout)
+    lamps = _needed_lamps(signal, routes, layout) if signal.keys.lamps is None else signal.keys.lamps
+    return SignalEntry(
+        name=signal.name,
+        kind=signal.kind,
+        before=layout.section_beyond(signal.behind),
+        lamps=tuple(dict.fromkeys(lamps)),
+        lamp_proving=signal.keys.lamp_proving,
+        may_darken=signal.keys.may_darken,
+        train_area=areas.get("VC", Area()),
+        shunt_area=areas.get("PC", Area()),
+        announces=announced.name if announced else None,
+    )
+
+
+_USUAL_LAMPS: dict[str, list[Lamp]] = {
+    "main": ["red"],
+    "shunt": ["blue", "white"],
+    "distant": ["yellow", "green"],
+    "repeater": ["yellow", "green", "white"],
+    "marker": [],
+}
+
+
+def _needed_lamps(signal: Signal, routes: list[Route], layout: Layout) -> list[Lamp]:
+    lamps = list(_USUAL_LAMPS[signal.kind])
+    for route in routes if signal.kind == "main" else []:
+        if route.kind == "VC":
+            lamps += ["yellow", "green"] if route.end_signal or route.line else ["yellow"]
+            lamps += LOWER_LAMPS[speed_step(route.speed, layout.keys.speed)]
+        lamps.append("white")
+    return lamps
+
+
+def _neighbours(layout: Layout) -> dict[str, tuple[str, ...]]:
+    found: dict[str, dict[str, None]] = {name: {} for name in layout.sections}
+    for end in layout.joints:
+        section = end.node.section
+        if section and (beyond := layout.section_beyond(end)) and beyond != section:
+            found[section][beyond] = None
+    return {name: tuple(neighbours) for name, neighbours in found.items()}

@@ -1,0 +1,181 @@
+"""The entries of the interlocking table. They hold names and numbers only, never the track graph."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from stavedlo.station.plan.keys import Lamp, SignalKind, TimingKeys
+from stavedlo.station.plan.layout import Crossing, Leg, Point, Post, Section
+
+RouteKind = Literal["VC", "PC"]
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """A fouling section, or one in a flank area (TS 3/2008-Z): clear, unless its occupation is eliminated."""
+
+    section: str
+    deciding: Leg | None = None
+    """The position that keeps a vehicle in `section` off the dangerous branch. None: always checked."""
+    first: Leg | None = None
+    """The position that closes the space between the points at its other end (3.5.2)."""
+    between: tuple[str, ...] = ()
+    """Sections in that space."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One way through one section: the unit that is locked and released. Routes share their steps."""
+
+    section: str
+    before: str | None
+    after: str | None
+    """The section that the route enters next; None at its destination or at a line without sections."""
+    legs: tuple[Leg, ...]
+    flank: tuple[Leg, ...]
+    hazards: tuple[Hazard, ...]
+    is_destination: bool
+    witnesses: tuple[str, ...] | None
+    """The first two detected sections from here on, which show that a movement has passed. One, where
+    nothing after it can. None where points lie in track without detection, and nothing can show it."""
+    line: str | None = None
+    """The line onto which it leads a departure."""
+
+
+@dataclass(frozen=True)
+class Route:
+    kind: RouteKind
+    start: str
+    target: str
+    via: tuple[Leg, ...]
+    """What tells it from the default path between the same ends; empty for that one."""
+    steps: tuple[Step, ...]
+    flank_signals: tuple[str, ...]
+    end_signal: str | None
+    line: str | None
+    speed: int
+    crossings: tuple[str, ...]
+
+    @property
+    def words(self) -> str:
+        """What follows the verb in its command."""
+        return " ".join([self.start, self.target, *(["VIA"] if self.via else []), *map(str, self.via)])
+
+    @cached_property
+    def sections(self) -> list[str]:
+        return [step.section for step in self.steps]
+
+    @cached_property
+    def legs(self) -> list[Leg]:
+        return [leg for step in self.steps for leg in step.legs]
+
+    @cached_property
+    def flank(self) -> list[Leg]:
+        legs = self.legs
+        return list(dict.fromkeys(leg for step in self.steps for leg in step.flank if leg not in legs))
+
+    @cached_property
+    def hazards(self) -> list[Hazard]:
+        return list(dict.fromkeys(hazard for step in self.steps for hazard in step.hazards))
+
+
+@dataclass(frozen=True)
+class AreaPart:
+    """A section of an approach area, by one way of reaching it."""
+
+    section: str | None
+    """None for a stretch of line that the station cannot see."""
+    legs: tuple[Leg, ...]
+    behind: tuple[str, ...]
+    """The main signals between it and the signal whose area this is."""
+    in_sight: bool = True
+
+
+@dataclass(frozen=True)
+class Previous:
+    """A main signal from which trains reach this one."""
+
+    signal: str
+    legs: tuple[Leg, ...]
+    area_reaches_line: bool
+
+
+@dataclass(frozen=True)
+class Area:
+    parts: tuple[AreaPart, ...] = ()
+    previous: tuple[Previous, ...] = ()
+    from_line: tuple[tuple[Leg, ...], ...] = ()
+    """The ways in which a line leads here past no main signal: an entry signal has one, with no legs."""
+    too_short: bool = False
+    """Letter 17526/2024, 3.1 c: the signal is always approach-locked."""
+
+
+@dataclass(frozen=True)
+class SignalEntry:
+    name: str
+    kind: SignalKind
+    before: str | None
+    """The section in front of it, where a train waits."""
+    lamps: tuple[Lamp, ...]
+    lamp_proving: bool
+    may_darken: bool
+    train_area: Area
+    shunt_area: Area
+    announces: str | None
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """What is left of a first route when a movement turns back at `signal`."""
+
+    signal: str
+    place: Literal["aa", "ab", "ac"]
+    kind: RouteKind
+    gap: tuple[str, ...]
+    """Sections between `signal` and the first route's own signal, for place ac."""
+    steps: tuple[Step, ...]
+    beyond: str
+
+    @property
+    def must_clear(self) -> list[str]:
+        steps = self.steps[:-1] if self.kind == "PC" else self.steps
+        return [*self.gap, *(step.section for step in steps)]
+
+
+@dataclass(frozen=True)
+class LineEntry:
+    name: str
+    entry_signal: str | None
+    sections: tuple[str, ...]
+    open_sections: tuple[str, ...]
+    consent: bool
+    next_signal: bool
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    bar_name: str
+    etcs: bool
+    electronic: bool
+    rbc_inputs: bool
+    speed: int
+    timing: TimingKeys
+    sections: dict[str, Section]
+    neighbours: dict[str, tuple[str, ...]]
+    points: dict[str, Point]
+    signals: dict[str, SignalEntry]
+    routes: tuple[Route, ...]
+    exclusions: tuple[tuple[Leg, Leg], ...]
+    """Pairs of legs that foul each other, so that routes over them conflict."""
+    reversals: tuple[Reversal, ...]
+    lines: dict[str, LineEntry]
+    posts: dict[str, Post]
+    crossings: dict[str, Crossing]
+
+    @property
+    def nuz_seconds(self) -> float:
+        """2.2 and 2.3: 202 s with ETCS, 180 s without."""
+        timing = self.timing
+        default = timing.train_cancel + (timing.etcs_delay if self.etcs else 0)
+        return default if timing.nuz is None else timing.nuz

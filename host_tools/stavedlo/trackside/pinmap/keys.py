@@ -1,0 +1,141 @@
+"""Every key of a pinmap. The docstrings become the schema that editors show."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from stavedlo.station.files.document import Keys
+from stavedlo.trackside.pinmap.network_keys import JmriKeys, LinkKeys
+from stavedlo_board.io.hardware import SERVO_US_MAX, SERVO_US_MIN
+
+CHIPS_MAX, BUTTONS_MAX = 200, 1000
+BoardName = Literal["pico", "pico2", "pi", "computer"]
+ChipKind = Literal["MCP23017", "PCF8574", "PCF8575", "PCA9685"]
+
+
+def _one_or_two(given: object) -> object:
+    pins = given if isinstance(given, list) else [given]
+    if not all(isinstance(pin, str) for pin in pins):
+        raise ValueError('name the pin in quotes, such as "GP2"')
+    if not 1 <= len(pins) <= 2:
+        raise ValueError("give one pin, or a list of two")
+    return pins
+
+
+def _two(given: object) -> object:
+    if not (isinstance(given, list) and len(given) == 2):
+        raise ValueError('give a list of two pins, such as ["GP2", "GP3"]')
+    return _one_or_two(given)
+
+
+_PAIR = {"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": 2}
+Pins = Annotated[
+    list[str], BeforeValidator(_one_or_two), WithJsonSchema({"anyOf": [{"type": "string"}, _PAIR]})
+]
+Pair = Annotated[list[str], BeforeValidator(_two), WithJsonSchema(_PAIR | {"minItems": 2})]
+Microseconds = Annotated[int, Field(ge=SERVO_US_MIN, le=SERVO_US_MAX)]
+
+
+class BusKeys(Keys):
+    sda: str
+    scl: str
+    khz: Literal[100, 400] | None = None
+    """On a Pico. By default the fastest that its chips allow; use 100 for long wires."""
+
+
+class ChipKeys(Keys):
+    kind: ChipKind
+    address: int
+    """Such as 0x20."""
+    bus: int | None = None
+    """Needed if there are several."""
+
+
+class SectionPinKeys(Keys):
+    clear: Pins | None = None
+    """An input that is on while the section is clear."""
+    occupied: Pins | None = None
+    """An input that is on while it is occupied. With `clear`, it is the second contact."""
+    plug_in: Pins | None = None
+    """An input that is on while the possession plug is in its normal position."""
+    reset: Pins | None = None
+    """An output that resets the axle counter."""
+
+
+class LampPinKeys(Keys):
+    red: Pins | None = None
+    yellow: Pins | None = None
+    green: Pins | None = None
+    white: Pins | None = None
+    blue: Pins | None = None
+    yellow2: Pins | None = None
+    yellow_bar: Pins | None = None
+    green_bar: Pins | None = None
+    green_bar2: Pins | None = None
+
+
+class SignalPinKeys(LampPinKeys):
+    common: Literal["anode", "cathode"] = "cathode"
+    """With a common anode, a lamp is lit while its pin is low."""
+    current: LampPinKeys = LampPinKeys()
+    """For lamp proving: inputs that are on while each lamp draws current."""
+
+
+class PointPinKeys(Keys):
+    servo: str | None = None
+    """The pin for a servo's pulses."""
+    plus_us: Microseconds | None = None
+    """The servo's pulse in plus."""
+    minus_us: Microseconds | None = None
+    """The servo's pulse in minus."""
+    stall_motor: Pair | None = None
+    """The two inputs of a motor driver: the one for plus, then the one for minus."""
+    solenoids: Pair | None = None
+    """The outputs for the two coils: plus, then minus."""
+    pulse: Annotated[float, Field(ge=0.1, le=1)] | None = None
+    """Seconds for which a coil is energised; 0.2 by default."""
+    travel: Annotated[float, Field(ge=0.1, le=30)] | None = None
+    """Seconds that a throw takes; by default 0.5 for solenoids, 2 for a servo, 3 for a stall motor."""
+    plus: Pins | None = None
+    """An input that is on while the blades lie in plus."""
+    minus: Pins | None = None
+    """An input that is on while they lie in minus."""
+
+
+class CrossingPinKeys(Keys):
+    close: Pins | None = None
+    """An output that is on while the crossing is to be closed."""
+    lights: Pair | None = None
+    """Two outputs that flash in turn meanwhile."""
+    barriers_down: Pins | None = None
+    """An input that is on while the barriers are down."""
+
+
+class PinmapKeys(Keys):
+    """A Stavědlo pinmap."""
+
+    format: Literal[1] = 1
+    """The version of this file format."""
+    board: BoardName
+    """A computer has no pins."""
+    enable: str | None = None
+    """An output of the board that toggles in each healthy cycle."""
+    simulated: list[str] = Field(default_factory=list)
+    """Elements, or single inputs, that are not wired yet."""
+    i2c: dict[str, BusKeys] = Field(default_factory=dict)
+    """By the number of the bus."""
+    chips: dict[str, ChipKeys] = Field(default_factory=dict, max_length=CHIPS_MAX)
+    sections: dict[str, SectionPinKeys] = Field(default_factory=dict)
+    signals: dict[str, SignalPinKeys] = Field(default_factory=dict)
+    points: dict[str, PointPinKeys] = Field(default_factory=dict)
+    crossings: dict[str, CrossingPinKeys] = Field(default_factory=dict)
+    inputs: dict[str, Pins] = Field(default_factory=dict)
+    """Any input by its name, such as "EZ1.key_in"."""
+    outputs: dict[str, Pins] = Field(default_factory=dict)
+    """Any output by its name, such as "PSt1.active"."""
+    buttons: dict[str, Pins] = Field(default_factory=dict, max_length=BUTTONS_MAX)
+    """A command, and the button that gives it, or the two that are pressed together."""
+    links: dict[str, LinkKeys] = Field(default_factory=dict)
+    """For a line with consent, the station at its other end."""
+    jmri: JmriKeys | None = None
+    """What is reached through an MQTT broker, on JMRI's topics."""

@@ -1,0 +1,1 @@
+"""What the operator looks at: the relief, the panel and the terminal."""
