@@ -60,7 +60,7 @@ def test_the_rules_never_see_the_track_graph():
 
 
 def test_the_properties_owe_nothing_to_the_table_or_the_rules():
-    barred = ("stavedlo.station.table", *(f"stavedlo.interlocking.{p}" for p in ("rules", "logic", "compiler")))
+    barred = (
         "stavedlo.station.table",
         "stavedlo.interlocking.rules",
         "stavedlo.interlocking.logic",
