@@ -77,7 +77,8 @@ class Client:
             self._send(self._watch(f"{VERSION} ALL" if self._frames.needs_full_frame else VERSION))
 
     def lose(self) -> None:
-        """The port has closed, so there is no need to wait for the silence."""
+        """The port has closed, so there is no need to wait for the silence, nor for the next renewal."""
+        self._renewed_at = None
         self._become("silent")
 
     def ask(

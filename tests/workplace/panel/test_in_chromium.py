@@ -210,7 +210,7 @@ def test_a_figure_is_stepped_through_and_a_corrupted_channel_shuts_the_board_dow
     expect(me.page.locator("#head [data-lit]")).to_have_attribute("data-lamp", "red")
     me.page.click("#banner-restart")
     expect(me.track("1K")).to_have_css("stroke", GREY)
-    expect(me.page.locator("#lesson")).to_be_hidden()
+    expect(me.page.locator("#stepping")).to_be_hidden()
 
 
 def test_a_board_that_falls_silent_or_is_exchanged_shows_on_every_element(visit, simulated_board):

@@ -130,7 +130,7 @@ def test_names_that_the_station_lacks_get_an_answer(served):
     async def check(http, origin, url):
         async with http.ws_connect(url + "socket", origin=origin) as connection:
             await connection.send_json({"type": "look", "element": "no", "route": ["VC", "no"]})
-            await connection.send_json({"type": "lesson", "entry": 10**6})
+            await connection.send_json({"type": "scenario", "entry": 10**6})
             for message in (
                 {"type": "route", "verb": "VC", "start": "no", "target": "no"},
                 {"type": "command", "text": " "},

@@ -30,9 +30,9 @@ def replayed(simulation, folder):
 
 
 def finish(simulation):
-    while simulation.lesson.upcoming:
-        asyncio.run(simulation.step_lesson())
-    return [outcome for outcome in simulation.lesson.outcomes.values() if outcome]
+    while simulation.stepping.upcoming:
+        asyncio.run(simulation.step_scenario())
+    return [outcome for outcome in simulation.stepping.outcomes.values() if outcome]
 
 
 def test_what_was_done_is_saved_as_a_scenario_that_passes(simulation, tmp_path):
@@ -135,27 +135,27 @@ def test_every_item_of_the_track_side_can_be_done_and_undone(simulated_board):
 
 def test_the_letters_figures_pass_step_by_step_on_a_paused_board(simulation):
     (entry,) = [at for at, entry in enumerate(simulation.shelf) if entry.title.startswith("Figure 14")]
-    asyncio.run(simulation.open_lesson(entry))
+    asyncio.run(simulation.open_scenario(entry))
     for _ in range(3):
-        asyncio.run(simulation.step_lesson())
+        asyncio.run(simulation.step_scenario())
     assert simulation.picture.state()["bars"]["L"] == {"text": "Bílina L RC 0:22", "colour": "white"}
     assert simulation.pace.speed == 0
-    assert finish(simulation) == [] and simulation.lesson.playback.result.passed > 10
+    assert finish(simulation) == [] and simulation.stepping.playback.result.passed > 10
 
 
 def test_a_scenario_brings_its_own_station_and_shows_what_fails(simulation):
     text = "station ..\\stations\\Lhota.toml\r\nVC L 1K\r\nexpect signal L shunt\r\noccupy X9\r\nwait 1"
-    asyncio.run(simulation.upload_lesson("můj.scenario", codecs.BOM_UTF16_LE + text.encode("utf-16-le")))
+    asyncio.run(simulation.upload_scenario("můj.scenario", codecs.BOM_UTF16_LE + text.encode("utf-16-le")))
     assert simulation.picture.plan()["name"] == "Dolní Lhota"
     failed, not_understood = finish(simulation)
     assert "expected shunt, actual stop" in failed and "no section 'X9'" in not_understood
     simulation.restart()
-    assert (simulation.picture.plan()["name"], simulation.lesson) == ("Bílina", None)
+    assert (simulation.picture.plan()["name"], simulation.stepping) == ("Bílina", None)
 
 
 def test_a_scenario_from_a_browser_cannot_name_a_file_of_the_server(simulation, tmp_path):
     (tmp_path / "private.toml").write_text("secret = 1", encoding="utf-8")
-    asyncio.run(simulation.upload_lesson("x", f"station {tmp_path}/private.toml".encode()))
+    asyncio.run(simulation.upload_scenario("x", f"station {tmp_path}/private.toml".encode()))
     (outcome,) = finish(simulation)
     assert "knows only the stations" in outcome and "secret" not in outcome
 
@@ -163,5 +163,20 @@ def test_a_scenario_from_a_browser_cannot_name_a_file_of_the_server(simulation, 
 @pytest.mark.parametrize(("data", "cause"), [(b"station bilina\x01", "control character"), (b"", "empty")])
 def test_a_file_that_is_no_scenario_is_refused_with_its_cause(simulation, data, cause):
     with pytest.raises(BadInput, match=cause):
-        asyncio.run(simulation.upload_lesson("x", data))
-    assert simulation.lesson is None
+        asyncio.run(simulation.upload_scenario("x", data))
+    assert simulation.stepping is None
+
+
+def test_a_counterexample_plays_with_its_trains(simulation, tmp_path):
+    lines = ["station bilina", "restart", "wait 0.1", "scan START", "scan VC L 1K", "scan W1.clear=off"]
+    lines += ["show train A W1 >", "scan LK.clear=off", "show train A W1 LK", 'show accident "A is lost"']
+    (tmp_path / "found.scenario").write_text("\n".join(lines), encoding="utf-8")
+    asyncio.run(simulation.play(tmp_path / "found.scenario"))
+    for _ in range(5):
+        asyncio.run(simulation.step_scenario())
+    (short,) = simulation.state()["sketched"]
+    assert simulation.picture.state()["elements"]["W1"]["colour"] == "red"
+    assert finish(simulation) == []
+    (long,) = simulation.state()["sketched"]
+    assert long["body"][0] < short["body"][-1] < long["body"][-1]
+    assert (long["mode"], simulation.state()["stepping"]["accident"]) == ("wrecked", "A is lost")

@@ -10,6 +10,7 @@ from stavedlo.sim.board import Reply, SimulatedBoard, UnknownName
 from stavedlo.sim.scenario import expectations
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.sim.scenario.scan import scan
+from stavedlo.sim.scenario.sketch import Sketch
 from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.sim.scenario.syntax import BadLine, split
 from stavedlo.station.files import shipped
@@ -35,6 +36,7 @@ class Playback:
         self.position = 0
         self._runner = runner
         self.reply: Reply | None = None
+        self.sketch = Sketch()
         self.text = read_text(file)
         for number, line in enumerate(self.text.split("\n"), 1):
             try:
@@ -60,6 +62,7 @@ class Playback:
         verb, operands = words[0].lower(), words[1:]
         if verb == "station":
             self.board, self.reply = self._runner.start(self.file.parent, StationLine.of(operands)), None
+            self.sketch = Sketch()
         elif self.board is None:
             raise BadLine("no station has been started. Begin with a line such as: station bilina")
         elif verb == "expect":
@@ -71,6 +74,8 @@ class Playback:
                 self.result.failures.append(Problem(str(self.file), number, cause))
         elif verb == "scan":
             scan(self.board, operands)
+        elif verb == "show":
+            self.sketch.show(self.board, operands)
         elif verb in ACTIONS:
             ACTIONS[verb](self.board, operands)
         else:

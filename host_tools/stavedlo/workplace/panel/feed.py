@@ -22,8 +22,8 @@ class Feed:
     def news(self) -> dict[str, object]:
         """Only the topics that have changed."""
         picture, simulation, state = self._site.picture, self._simulation, self._site.picture.state()
-        lesson = simulation.lesson if simulation else None
-        topics: dict[str, object] = {"state": state, "listing": lesson.listing if lesson else None}
+        stepping = simulation.stepping if simulation else None
+        topics: dict[str, object] = {"state": state, "listing": stepping.listing if stepping else None}
         topics["simulation"] = simulation.state() if simulation else None
         topics |= self._remade("plan", picture, lambda: self._plan(picture))
         moment = (picture, picture.client.indications.cells, state["status"], self.look, self._site.logged)

@@ -65,8 +65,8 @@ class Button(_Message):
     type: Literal["corrupt", "restart", "step"]
 
 
-class OpenLesson(_Message):
-    type: Literal["lesson"]
+class OpenScenario(_Message):
+    type: Literal["scenario"]
     entry: Annotated[int, Field(ge=0)]
 
 
@@ -76,7 +76,7 @@ class Upload(_Message):
     data: Base64Bytes
 
 
-ForSimulation = Action | TrainOrder | Speed | Button | OpenLesson | Upload
+ForSimulation = Action | TrainOrder | Speed | Button | OpenScenario | Upload
 Message = Look | Command | Route | Withdraw | ForSimulation
 MESSAGE: TypeAdapter[Message] = TypeAdapter(Annotated[Message, Field(discriminator="type")])
 

@@ -3,11 +3,14 @@
 import math
 from itertools import pairwise
 
+from stavedlo.sim.scenario.sketch import Sketch
 from stavedlo.sim.trains import Traffic, Train
 from stavedlo.station.plan.layout import Kind
 from stavedlo.workplace.relief.drawing import Drawing
 
 Spot = tuple[float, float]
+# Of a sketched train's first and last section, so much stays in view and shows its colour.
+_BARE_PIXELS = 12
 
 
 def trains(traffic: Traffic, drawing: Drawing) -> list[dict[str, object]]:
@@ -21,6 +24,17 @@ def trains(traffic: Traffic, drawing: Drawing) -> list[dict[str, object]]:
         }
         for train in traffic.trains.values()
     ]
+
+
+def sketched(sketch: Sketch, drawing: Drawing) -> list[dict[str, object]]:
+    """The trains of a scenario's `show` lines, which no driver could be given an order for."""
+    shown: list[dict[str, object]] = []
+    for name, way in sketch.trains.items():
+        path = [spot for entered, out, _ in way for spot in drawing.path(entered, out)]
+        bare = min(0.2, _BARE_PIXELS / (sum(math.dist(*pair) for pair in pairwise(path)) or 1))
+        body = [(round(x), round(y)) for x, y in _part(path, bare, 1 - bare)]
+        shown.append({"name": name, "body": body, "mode": "wrecked" if name in sketch.wrecked else "train"})
+    return shown
 
 
 def _body(train: Train, drawing: Drawing) -> list[Spot]:

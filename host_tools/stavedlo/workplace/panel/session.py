@@ -124,11 +124,11 @@ class Session:
                 case messages.Button(type="restart"):
                     simulation.restart()
                 case messages.Button(type="step"):
-                    await simulation.step_lesson()
-                case messages.OpenLesson(entry=entry) if entry < len(simulation.shelf):
-                    await simulation.open_lesson(entry)
+                    await simulation.step_scenario()
+                case messages.OpenScenario(entry=entry) if entry < len(simulation.shelf):
+                    await simulation.open_scenario(entry)
                 case messages.Upload():
-                    await simulation.upload_lesson(message.name, message.data)
+                    await simulation.upload_scenario(message.name, message.data)
         except NotPossible as error:
             await self._send({"type": "no_train", "reason": error.reason})
         except UnknownName as error:

@@ -15,11 +15,13 @@ from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.sim.scenario.syntax import BadLine, seconds
 from stavedlo.sim.trains import Accident, Traffic
 from stavedlo.workplace.panel import rolling_stock
-from stavedlo.workplace.panel.lesson import Lesson, shelf
 from stavedlo.workplace.panel.pace import SLICE_SECONDS, Pace
 from stavedlo.workplace.panel.recording import Recording
 from stavedlo.workplace.panel.site import Site, reply_word
+from stavedlo.workplace.panel.stepping import Stepping, shelf
 from stavedlo_board.image import GATE_INPUTS
+
+_TIMELESS = ("expect", "show")
 
 
 class Simulation(Site):
@@ -32,7 +34,7 @@ class Simulation(Site):
     ) -> None:
         super().__init__()
         self.pace = Pace(lambda: self.board.step())
-        self.lesson: Lesson | None = None
+        self.stepping: Stepping | None = None
         self._station, self._new_board = station, new_board
         self._file = Path(station.layout.file)
         self.shelf = shelf(self._file)
@@ -56,11 +58,14 @@ class Simulation(Site):
         self.note(kind="accident", key=accident.kind, place=accident.place, trains=accident.trains)
 
     def state(self) -> dict[str, object]:
+        playback = self.stepping.playback if self.stepping else None
+        sketch = playback.sketch if playback and playback.board is self.board else None
         return {
             "speed": self.pace.speed,
             "seconds": int(self.board.seconds),
             "trains": rolling_stock.trains(self.trains, self.picture.drawing),
-            "lesson": self.lesson.progress() if self.lesson else None,
+            "sketched": rolling_stock.sketched(sketch, self.picture.drawing) if sketch else [],
+            "stepping": self.stepping.progress() if self.stepping else None,
         }
 
     async def perform(self, text: str, operator: str, language: str) -> str | None:
@@ -135,8 +140,8 @@ class Simulation(Site):
             self.note(kind="corrupted")
 
     def restart(self) -> None:
-        """Also the way back from a lesson to the panel's own station."""
-        self.lesson, self.pace.speed = None, 1
+        """Also the way back from a scenario to the panel's own station."""
+        self.stepping, self.pace.speed = None, 1
         self._adopt(self._new_board(self._station))
         self.note(kind="restarted")
 
@@ -145,42 +150,46 @@ class Simulation(Site):
         """Whether a scenario may take the board over."""
         return True
 
-    async def open_lesson(self, entry: int) -> None:
+    async def open_scenario(self, entry: int) -> None:
         """Raises BadInput."""
-        await self._begin(Lesson(Runner(self._new_board), self.shelf[entry].file, self.shelf[entry].line))
+        await self._begin(Stepping(Runner(self._new_board), self.shelf[entry].file, self.shelf[entry].line))
 
-    async def upload_lesson(self, name: str, data: bytes) -> None:
+    async def play(self, file: Path) -> None:
         """Raises BadInput."""
-        await self._begin(Lesson.uploaded(name, data, self._new_board, self._file))
+        await self._begin(Stepping(Runner(self._new_board), file, 1))
 
-    async def _begin(self, lesson: Lesson) -> None:
-        if self.has_lessons and not (self.lesson and self.lesson.is_busy):
-            self.lesson = lesson
-            await self.step_lesson()
+    async def upload_scenario(self, name: str, data: bytes) -> None:
+        """Raises BadInput."""
+        await self._begin(Stepping.uploaded(name, data, self._new_board, self._file))
 
-    async def step_lesson(self) -> None:
-        """One line and the expectations after it. Time passes only as the scenario says."""
-        lesson = self.lesson
-        if lesson is None or lesson.is_busy or lesson.upcoming is None:
+    async def _begin(self, stepping: Stepping) -> None:
+        if self.has_lessons and not (self.stepping and self.stepping.is_busy):
+            self.stepping = stepping
+            await self.step_scenario()
+
+    async def step_scenario(self) -> None:
+        """One line, and what is shown or expected after it. Time passes only as the scenario says."""
+        stepping = self.stepping
+        if stepping is None or stepping.is_busy or stepping.upcoming is None:
             return
-        lesson.is_busy, self.pace.speed = True, 0
+        stepping.is_busy, self.pace.speed = True, 0
         try:
-            await self._carry_out(lesson, *lesson.upcoming)
-            while lesson.upcoming and lesson.upcoming[1][0].lower() == "expect":
-                lesson.step()
+            await self._carry_out(stepping, *stepping.upcoming)
+            while stepping.upcoming and stepping.upcoming[1][0].lower() in _TIMELESS:
+                stepping.step()
         finally:
-            lesson.is_busy = False
+            stepping.is_busy = False
 
-    async def _carry_out(self, lesson: Lesson, number: int, words: list[str]) -> None:
+    async def _carry_out(self, stepping: Stepping, number: int, words: list[str]) -> None:
         verb, board, cycle = words[0].lower(), self.board, self.board.cycles
         if verb == "station":
-            await asyncio.to_thread(lesson.step)
-            if lesson is self.lesson and lesson.playback.board and not lesson.outcomes[number]:
-                self._adopt(lesson.playback.board, StationLine.of(words[1:]).pairs)
-        elif verb == "wait" and lesson.playback.board is board and await self.act(words, "") == "OK":
-            lesson.skip()
+            await asyncio.to_thread(stepping.step)
+            if stepping is self.stepping and stepping.playback.board and not stepping.outcomes[number]:
+                self._adopt(stepping.playback.board, StationLine.of(words[1:]).pairs)
+        elif verb == "wait" and stepping.playback.board is board and await self.act(words, "") == "OK":
+            stepping.skip()
         else:
-            lesson.step()
-            if verb != "expect" and not lesson.outcomes[number]:
-                reply = lesson.replies.get(number)
+            stepping.step()
+            if verb not in _TIMELESS and not stepping.outcomes[number]:
+                reply = stepping.replies.get(number)
                 self._has_done(cycle, words, reply_word(reply) if reply else "")

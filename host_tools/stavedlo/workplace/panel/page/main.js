@@ -11,7 +11,7 @@ import "./inspector.js";
 import "./journal.js";
 import "./simulation.js";
 import "./trains.js";
-import "./lesson.js";
+import "./stepping.js";
 import { connect } from "./connection.js";
 import { chooseLanguage } from "./language.js";
 

@@ -76,6 +76,7 @@ export const TEXTS = {
   scenarios: ["Scenarios…", "Scénáře…"],
   upload: ["Open…", "Otevřít…"],
   too_big: ["the file is over {0} kB", "soubor má přes {0} kB"],
+  play: ["Play", "Přehrát"],
   step: ["Next step", "Další krok"],
 
   trackside: ["Track side", "Kolejiště"],

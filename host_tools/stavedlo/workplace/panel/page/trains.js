@@ -32,7 +32,8 @@ function inList({ name, mode }) {
 
 function draw() {
   const overlay = picture()?.querySelector(".overlay");
-  if (overlay) refill(overlay, trains(), () => trains().map(onRelief));
+  const drawn = [...trains(), ...((store.isConnected && store.simulation?.sketched) || [])];
+  if (overlay) refill(overlay, drawn, () => drawn.map(onRelief));
   // The buttons stay while speeds change, or a click could not finish on the one where it began.
   const rows = trains().map(({ name, mode }) => [name, mode === "held", mode === "wrecked"]);
   refill(byId("trains"), [rows, store.language], () => trains().map(inList));
@@ -41,7 +42,7 @@ function draw() {
     const doing = kmh || mode === "held" || mode === "wrecked" ? mode : "waiting";
     node.textContent = [say(`mode_${doing}`), kmh && `${kmh} km/h`, sections[0]].filter(Boolean).join(" · ");
   });
-  byId("no-trains").hidden = trains().length > 0;
+  byId("no-trains").hidden = drawn.length > 0;
 }
 
 watch(["plan", "simulation", "isConnected", "language"], draw);

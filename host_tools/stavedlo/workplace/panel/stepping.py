@@ -62,8 +62,8 @@ class _ConfinedRunner(Runner):
         return super().start(file.parent, line._replace(file=file.name))
 
 
-class Lesson:
-    """Raises BadInput for a file that cannot be read."""
+class Stepping:
+    """One scenario, as far as it has been stepped through. Raises BadInput for a file that cannot be read."""
 
     def __init__(self, runner: Runner, file: Path, line: int) -> None:
         self.playback = Playback(runner, file)
@@ -77,13 +77,13 @@ class Lesson:
     @classmethod
     def uploaded(
         cls, name: str, data: bytes, new_board: Callable[[Station], SimulatedBoard], own: Path
-    ) -> "Lesson":
+    ) -> "Stepping":
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "uploaded.scenario")
             file.write_bytes(data)
-            lesson = cls(_ConfinedRunner(new_board, own), file, 1)
-        lesson.listing["name"] = name
-        return lesson
+            stepping = cls(_ConfinedRunner(new_board, own), file, 1)
+        stepping.listing["name"] = name
+        return stepping
 
     @property
     def upcoming(self) -> tuple[int, list[str]] | None:
@@ -92,7 +92,7 @@ class Lesson:
         return lines[position] if position < len(lines) else None
 
     def step(self) -> None:
-        """A line that cannot be understood ends the lesson."""
+        """A line that cannot be understood ends the scenario."""
         playback = self.playback
         number = playback.lines[playback.position][0]
         failures, reply = len(playback.result.failures), playback.reply
@@ -117,4 +117,5 @@ class Lesson:
             "busy": self.is_busy,
             "outcomes": dict(self.outcomes),
             "replies": dict(self.replies),
+            "accident": self.playback.sketch.accident,
         }

@@ -1,14 +1,23 @@
 // Steps through a scenario, and shows how each of its lines turned out.
 
 import { send } from "./connection.js";
-import { byId, html, refill } from "./dom.js";
+import { byId, html, refill, set } from "./dom.js";
 import { say } from "./language.js";
 import { showReply } from "./replies.js";
 import { own, store, update, watch } from "./store.js";
 
 // In Base64 it must fit the server's limit for a message.
 const FILE_KB_MAX = 48;
+const PLAY_STEP_MS = 900;
 const [shelf, listing] = [byId("shelf"), byId("listing")];
+let player = null;
+
+function play(isOn) {
+  clearInterval(player);
+  const step = () => store.simulation?.stepping?.busy || send({ type: "step" });
+  player = isOn ? setInterval(step, PLAY_STEP_MS) : null;
+  set(byId("stepping-play"), { "aria-pressed": String(isOn) });
+}
 
 function fillShelf() {
   const files = new Map();
@@ -38,13 +47,15 @@ function follow(progress) {
 }
 
 function draw() {
-  const progress = store.listing && store.simulation?.lesson;
+  const progress = store.listing && store.simulation?.stepping;
   follow(progress);
-  byId("lesson").hidden = !progress;
+  byId("stepping").hidden = !progress;
   byId("journal").hidden = Boolean(progress);
+  set(byId("accident"), { hidden: !progress?.accident }).textContent = progress?.accident ?? "";
+  if (!progress?.next || progress.accident) play(false);
   if (!progress) return;
-  byId("lesson-name").textContent = store.listing.name;
-  byId("lesson-step").disabled = progress.next === null;
+  byId("stepping-name").textContent = store.listing.name;
+  byId("stepping-step").disabled = byId("stepping-play").disabled = progress.next === null;
   const before = listing.firstChild;
   refill(listing, [store.listing, progress], () => store.listing.lines.map((text, at) => line(text, at + 1, progress)));
   const current = listing.querySelector("[data-mark=next]") ?? [...listing.querySelectorAll("[data-mark]")].at(-1);
@@ -62,7 +73,7 @@ async function upload(file) {
 }
 
 shelf.addEventListener("change", () => {
-  if (shelf.value) send({ type: "lesson", entry: Number(shelf.value) });
+  if (shelf.value) send({ type: "scenario", entry: Number(shelf.value) });
   shelf.value = "";
 });
 byId("upload").addEventListener("click", () => byId("upload-file").click());
@@ -70,8 +81,10 @@ byId("upload-file").addEventListener("change", async ({ target }) => {
   if (target.files.length) await upload(target.files[0]);
   target.value = "";
 });
-byId("lesson-step").addEventListener("click", () => send({ type: "step" }));
-byId("lesson-close").addEventListener("click", () => send({ type: "restart" }));
+byId("stepping-step").addEventListener("click", () => send({ type: "step" }));
+byId("stepping-play").addEventListener("click", () => play(!player));
+byId("stepping-close").addEventListener("click", () => send({ type: "restart" }));
 
 watch(["plan", "language"], fillShelf);
 watch(["listing", "simulation"], draw);
+watch(["isConnected"], () => play(false));
