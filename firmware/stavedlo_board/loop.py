@@ -27,7 +27,12 @@ def _later(time_ms: int, offset_ms: int) -> int:
 
 class Loop:
     def __init__(
-        self, controller: Controller, console: Console, clock: Clock, fault_log: "FaultLog | None" = None
+        self,
+        controller: Controller,
+        console: Console,
+        clock: Clock,
+        fault_log: "FaultLog | None" = None,
+        is_proved: bool = True,
     ) -> None:
         self.controller, self.console, self.clock = controller, console, clock
         self.late_cycles = 0
@@ -35,7 +40,10 @@ class Loop:
         """From reading the inputs to having driven the outputs."""
         self._due_ms = -1
         self._fault_log, self._fault_kept = fault_log, False
+        self._is_proved = is_proved
         console.verbs["HEALTH"] = self._health
+        if not is_proved:
+            console.outbox.line("NOTE " + console.words.message("unproved"))
         if fault_log and fault_log.previous:
             console.outbox.line("NOTE " + console.words.message("previous fault", fault_log.previous))
 
@@ -96,6 +104,8 @@ class Loop:
             message("longest cycle", self.longest_ms),
             message("late cycles", self.late_cycles),
         )
+        if not self._is_proved:
+            yield "  " + message("unproved")
         if self._fault_log and self._fault_log.previous:
             yield "  " + message("previous fault", self._fault_log.previous)
         if fault:

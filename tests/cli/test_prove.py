@@ -10,6 +10,7 @@ from stavedlo.interlocking.build import build
 from stavedlo.interlocking.rules import release
 from stavedlo.proof import prover, report
 from stavedlo.proof.prover import problem_as_aiger
+from stavedlo.proof.record import remembered
 from support import require
 from support.stations import plan
 
@@ -51,10 +52,10 @@ def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(fi
         patch.setattr(release, "_passed", lambda step, *_: step.locked.was & step.section.holds_rear.was)
         result = run("prove", file)
         assert result.exit_code == 1
-        assert result.stdout.startswith("FAILED X")
+        assert result.stdout.startswith("FAILED X") and remembered(build(file)) == "failed"
         assert run("test", "má stanice-counterexample.scenario").exit_code == 1
     assert run("test", "má stanice-counterexample.scenario").exit_code == 0
-    assert not (file.parent / "cache").exists()
+    assert remembered(build(file)) is None
 
 
 def test_unknown_is_not_proved(file, monkeypatch):

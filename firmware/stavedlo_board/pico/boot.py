@@ -1,6 +1,7 @@
 """From power-up to the cycle. The outputs are made safe before anything else is even loaded."""
 
 import gc
+import os
 import struct
 
 import micropython
@@ -56,7 +57,7 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
     fault_log = FaultLog(folder + "/fault")
     if not fault_log.previous and watchdog_has_bitten():
         fault_log.previous = "the watchdog restarted the board"
-    loop = Loop(controller, console, clock, fault_log)
+    loop = Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
     _drop_start_up_code(pins, image, image.shape, field, controller, controller.a, loop)
     _drop_start_up_code(console, console.announcer, console.announcer.bar, *field.parts.values())
     del packing.pack, packing.packed_program

@@ -9,7 +9,7 @@ from stavedlo.board.flash.install import SET_ASIDE, ForeignMain, install
 from stavedlo.board.flash.repl import BoardFailed, patience_s, stopped_board
 from stavedlo.board.flash.start import see_it_start, wait_for_port
 from stavedlo.interlocking.build import Station, build
-from stavedlo.proof.report import require_proof
+from stavedlo.proof.report import Undecided, require_proof
 from stavedlo.protocol.ports import find_port
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
@@ -19,7 +19,12 @@ from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 @click.argument("station_name", metavar="STATION")
 @click.option("--pinmap", "pinmap_name", required=True, metavar="FILE", help="The wiring, or a shipped name.")
 @click.option("--port", metavar="PORT", help="Needed only if several Picos are plugged in.")
-def command(station_name: str, pinmap_name: str, port: str | None) -> None:
+@click.option(
+    "--without-proof",
+    is_flag=True,
+    help="Install it even if the proof ends in UNKNOWN; never after FAILED. HEALTH then says so.",
+)
+def command(station_name: str, pinmap_name: str, port: str | None, without_proof: bool) -> None:
     """Prove a station and install it on a Pico.
 
     It then runs there from power-up.
@@ -33,23 +38,36 @@ def command(station_name: str, pinmap_name: str, port: str | None) -> None:
     needs = fit.needs_of(station, pinmap, station_files(station, pinmap, PICO_ARCHITECTURE))
     fit.require(needs, fit.NEW_BOARDS[pinmap.board], station)
     found = find_port(port)
-    require_proof(station)
+    is_proved = _prove(station, may_stay_unknown=without_proof)
     try:
-        _install(found, station, pinmap, may_rename_main=False)
+        _install(found, station, pinmap, is_proved=is_proved, may_rename_main=False)
     except ForeignMain:
         question = f"The board has a {MAIN} of your own. Keep it as {SET_ASIDE}, where it no longer starts?"
         if not (sys.stdin.isatty() and click.confirm(question)):
             raise
-        _install(wait_for_port(port), station, pinmap, may_rename_main=True)
+        _install(wait_for_port(port), station, pinmap, is_proved=is_proved, may_rename_main=True)
     click.echo("Copied and verified. Restarting the board.")
     try:
         see_it_start(lambda: find_port(port), station.open_image().identity, patience_s(found))
     except BoardFailed as error:
         raise click.ClickException(f"{station.table.name} is installed, but does not run: {error}") from error
-    click.echo(f"OK {station.table.name} runs. Open its console with: stavedlo console")
+    runs = "runs" if is_proved else "runs, unproved"
+    click.echo(f"OK {station.table.name} {runs}. Open its console with: stavedlo console")
 
 
-def _install(port: str, station: Station, pinmap: Pinmap, *, may_rename_main: bool) -> None:
+def _prove(station: Station, *, may_stay_unknown: bool) -> bool:
+    """The proof is always tried: only that can tell UNKNOWN from FAILED."""
+    try:
+        require_proof(station)
+    except Undecided:
+        if not may_stay_unknown:
+            click.echo("Nothing was installed. To run it unproved, at your own risk, add --without-proof.")
+            raise
+        return False
+    return True
+
+
+def _install(port: str, station: Station, pinmap: Pinmap, *, is_proved: bool, may_rename_main: bool) -> None:
     try:
         with stopped_board(port) as repl, Progress(transient=True) as bar:
             task = bar.add_task("Copying", total=None)
@@ -57,7 +75,7 @@ def _install(port: str, station: Station, pinmap: Pinmap, *, may_rename_main: bo
             def show(done: int, total: int) -> None:
                 bar.update(task, completed=done, total=total)
 
-            install(repl, station, pinmap, show, may_rename_main=may_rename_main)
+            install(repl, station, pinmap, show, is_proved=is_proved, may_rename_main=may_rename_main)
     except BoardFailed as error:
         left = "It holds one whole station or none, never a mixture. Run this command again"
         raise click.ClickException(f"{port}: {error}. {left}.") from error

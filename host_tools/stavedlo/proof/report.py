@@ -1,8 +1,5 @@
 """Proves a station for someone who is watching, and remembers a success."""
 
-import hashlib
-import os
-from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -12,6 +9,7 @@ from rich.progress import Progress
 from stavedlo.interlocking.build import Station
 from stavedlo.proof.counterexample import Finding
 from stavedlo.proof.prover import Verdict, prove
+from stavedlo.proof.record import remember, remembered
 
 _ASSUMPTIONS = (
     "Assumed: the station file matches the track, the firmware scans the image as written, and it gives "
@@ -19,10 +17,13 @@ _ASSUMPTIONS = (
 )
 
 
+class Undecided(SystemExit):
+    """The answer is UNKNOWN. Unless it is caught, the program ends as it does after FAILED."""
+
+
 def require_proof(station: Station) -> None:
     """Exits with status 1 unless this image is proved for this station, now or earlier."""
-    record = _record_of(station)
-    if record and os.path.exists(record):
+    if remembered(station) == "proved":
         click.echo(f"{station.layout.name} is unchanged since it was proved.")
     else:
         prove_aloud(station)
@@ -34,20 +35,18 @@ def prove_aloud(station: Station) -> None:
     if verdict.finding:
         click.echo(f"FAILED {name}: {verdict.finding.text}.")
         _write_scenario(verdict.finding, Path(station.layout.file))
-    elif not verdict.is_proved:
-        click.echo(f"UNKNOWN {name}: the search gave up with neither a proof nor a counterexample.")
-    if not verdict.is_proved:
+        remember(station, "failed")
         raise SystemExit(1)
+    if not verdict.is_proved:
+        click.echo(f"UNKNOWN {name}: the search gave up with neither a proof nor a counterexample.")
+        raise Undecided(1)
     click.echo(
         f"PROVED {name}, image {station.open_image().identity}: {verdict.claims} safety properties hold for "
         f"ever, channel B is the dual of A, and all {verdict.routes} routes work."
     )
     for line in (*(f"Note: {note}." for note in verdict.notes), _ASSUMPTIONS):
         click.echo(line)
-    if record := _record_of(station):
-        with suppress(OSError):  # The proof stands, and will only be made again.
-            record.parent.mkdir(parents=True, exist_ok=True)
-            record.touch()
+    remember(station, "proved")
 
 
 def _with_progress(station: Station) -> Verdict:
@@ -78,16 +77,3 @@ def _write_scenario(finding: Finding, station_file: Path) -> None:
         click.echo(f"{file} cannot be written ({error.strerror}). It would say:\n{text}")
     else:
         click.echo(f'See it happen with: stavedlo test "{file}"')
-
-
-def _record_of(station: Station) -> Path | None:
-    """Named after all that the verdict depends on, so that a stricter prover proves again."""
-    package, digest = Path(__file__).parent, hashlib.sha256(station.image)
-    digest.update(station.layout.keys.model_dump_json().encode())
-    for source in sorted([*package.rglob("*.py"), *(package.parent / "station/plan").glob("*.py")]):
-        digest.update(source.read_bytes())
-    try:
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    except RuntimeError:
-        return None
-    return cache / "stavedlo" / "proved" / digest.hexdigest()

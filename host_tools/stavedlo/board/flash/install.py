@@ -23,6 +23,8 @@ from stavedlo.trackside.pinmap.reader import Pinmap
 NEW, OLD = f"{HOME}/new", f"{HOME}/old"
 SET_ASIDE = "main_before_stavedlo.py"
 _MARK = b'"""Stavedlo starts here.'
+# The boot looks for it. It is in the station's folder, so it comes and goes with its image.
+_UNPROVED = "unproved"
 _OLDEST_MICROPYTHON = (1, 23)
 # By their numbers in sys.implementation._mpy; see py/persistentcode.h.
 _ARCHITECTURES = {2: "x64", 4: "armv6m", 7: "armv7emsp", 11: "rv32imc"}
@@ -39,10 +41,18 @@ class ForeignMain(BadInput):
 
 
 def install(
-    repl: Repl, station: Station, pinmap: Pinmap, progress: Progress, *, may_rename_main: bool = False
+    repl: Repl,
+    station: Station,
+    pinmap: Pinmap,
+    progress: Progress,
+    *,
+    is_proved: bool = True,
+    may_rename_main: bool = False,
 ) -> None:
     """Raises BadInput before it has changed anything, or BoardFailed."""
     files = station_files(station, pinmap, _architecture(repl))
+    if not is_proved:
+        files[_UNPROVED] = b"Installed with --without-proof.\n"
     repl.run(INSTALLER.read_text(encoding="utf-8"))
     is_foreign = repl.call("beginning", MAIN, len(_MARK)) not in (None, _MARK)
     if is_foreign and not may_rename_main:

@@ -78,6 +78,7 @@ MESSAGES = {
     "expired": ("the time for ASDF has run out; give the command again", "čas pro ASDF vypršel; zadejte povel znovu"),
     "safe state": ("the safe state is latched until restart: {}", "bezpečný stav trvá až do restartu: {}"),
     "previous fault": ("before this start: {}", "před tímto startem: {}"),
+    "unproved": ("this image is unproved, so it may be unsafe: try stavedlo prove", "bezpečnost tohoto obrazu není dokázána: zkuste stavedlo prove"),
     "late cycles": ("late cycles: {}", "opožděné cykly: {}"),
     "longest cycle": ("longest cycle: {} ms", "nejdelší cyklus: {} ms"),
     "not simulated": ("{} is not a simulated section", "{} není simulovaný úsek"),

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from stavedlo.interlocking.build import Station
+from stavedlo.proof.record import remembered
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.trackside.pinmap.reader import Pinmap
 from stavedlo.trackside.runtime.clock import RealClock
@@ -65,6 +66,10 @@ def run(
         if pinmap.uses and pinmap.board != "pi":
             fix = 'Install it there with stavedlo flash. To run here, it needs board = "pi"'
             raise BadInput(Problem(pinmap.file, 0, "this pinmap uses the pins of a Pico", fix))
+        # A proof at power-up would leave the pins undriven for minutes, so an earlier answer must do.
+        if (proof := remembered(station)) == "failed":
+            cause = "its proof has FAILED, so it may not work real signals"
+            raise BadInput(Problem(station.layout.file, 0, cause, "See why with: stavedlo prove"))
         for number in _STOP_SIGNALS:
             stack.callback(signal.signal, number, signal.signal(number, clock.note_signal))
         fault_file = str(_state_folder() / f"fault-{crc32(os.fsencode(Path(pinmap.file).resolve())):08x}")
@@ -73,7 +78,7 @@ def run(
         controller = Controller(image, wrap(wired.with_extensions()))
         console = Console(controller, port, clock, echo=port.echo, colour=port.colour)
         add_verbs(console, controller, wired)
-        loop = Loop(controller, console, clock, FaultLog(fault_file))
+        loop = Loop(controller, console, clock, FaultLog(fault_file), is_proved=proof == "proved")
         if lock is not None:
             clock.guardian = Guardian(pinmap.wiring, fault_file, lock)
         try:
