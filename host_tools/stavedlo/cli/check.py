@@ -3,6 +3,7 @@ from collections.abc import Sized
 import click
 
 from stavedlo.interlocking.build import build
+from stavedlo.station.warnings import warnings_of
 from stavedlo.trackside.pinmap.reader import read_pinmap
 
 
@@ -12,11 +13,14 @@ from stavedlo.trackside.pinmap.reader import read_pinmap
 def command(station: str, pinmap: str | None) -> None:
     """Report every mistake in a station file.
 
-    Each comes with its line, its cause and a likely fix.
+    Each comes with its line, its cause and a likely fix. What is valid but probably not meant gets a
+    warning, which leaves the exit status 0.
     """
     built = build(station)
     wired = None if pinmap is None else read_pinmap(pinmap, built)
     table = built.table
+    for warning in warnings_of(built.layout, table):
+        click.echo(warning)
     counts = _counts(signal=table.signals, point=table.points, route=table.routes)
     click.echo(f"OK {table.name}: {counts}")
     if wired:

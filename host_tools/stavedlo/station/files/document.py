@@ -174,6 +174,8 @@ def _describe(error: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
     if error["type"] == "extra_forbidden":
         known = _keys_at(model, error["loc"][:-1])
         return f"unknown key '{key}'", did_you_mean(key, known, f"The keys here are: {', '.join(known)}")
+    if error["loc"] == ("format",):
+        return _wrong_format(error["input"])
     if error["type"] == "missing":
         return f"the key '{key}' is missing", f"Add {key} = …"
     if error["type"] == "value_error":
@@ -182,6 +184,14 @@ def _describe(error: ErrorDetails, model: type[BaseModel]) -> tuple[str, str]:
         "Input should", "It must"
     )
     return f"{key} cannot be {repr(error['input'])[:60]}", wanted
+
+
+def _wrong_format(given: object) -> tuple[str, str]:
+    if isinstance(given, int) and given > 1:
+        return f"format cannot be {given}: this Stavědlo reads format 1", "Upgrade it, or write format = 1"
+    if isinstance(given, str):
+        return "format is a number, and takes no quotes", "Write format = 1"
+    return f"format cannot be {repr(given)[:60]}", "Write format = 1"
 
 
 def _keys_at(model: type[BaseModel], path: KeyPath) -> list[str]:

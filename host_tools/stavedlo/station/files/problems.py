@@ -24,6 +24,13 @@ class Problem:
         return "".join(c if c.isprintable() else f"\\u{ord(c):04x}" for c in f"{place}: {text}")
 
 
+class Doubt(Problem):
+    """Something that is valid, but probably not what its author meant."""
+
+    def __str__(self) -> str:
+        return str(Problem(self.file, self.line, f"warning: {self.cause}", self.fix))
+
+
 class BadInput(Exception):
     """The input cannot be used. The command line prints the problems and exits with status 2."""
 

@@ -10,7 +10,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from stavedlo.station.files.problems import Problem
+from stavedlo.station.files.problems import Doubt, Problem
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.station.plan.keys import Detection, SignalKeys, SignalKind, StationKeys
 
@@ -190,6 +190,9 @@ class Layout:
 
     def problem(self, path: KeyPath, cause: str, fix: str = "") -> Problem:
         return Problem(self.file, self.line_of(path), cause, fix)
+
+    def doubt(self, path: KeyPath, cause: str, fix: str = "") -> Doubt:
+        return Doubt(self.file, self.line_of(path), cause, fix)
 
     def moves(self, entered: End) -> list[Move]:
         """The ways on for a movement that comes in by `entered`. None at a line or a buffer stop."""

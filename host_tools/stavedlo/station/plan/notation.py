@@ -102,7 +102,8 @@ class Plan:
         """The left and right end of one token. Whatever ends a string has one end for both."""
         if end := self._string_end(token):
             if 0 < place < count - 1:
-                self._complain(f"'{token}' must be at the end of a string", "Split the string there")
+                fix = "Split the string there. If it is part of a longer name, leave out the space"
+                self._complain(f"'{token}' must be at the end of a string", fix)
             return end, end
         if token in self._keys.slips:
             return self._slip(token)

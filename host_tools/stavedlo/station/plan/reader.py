@@ -1,10 +1,13 @@
 """Reads a station file into a layout, or reports every mistake in it."""
 
+import re
+import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
 from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
+from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.plan.checks import check_geometry, check_lengths, check_references, parse_leg
 from stavedlo.station.plan.keys import SectionKeys, SignalKeys, StationKeys
 from stavedlo.station.plan.layout import (
@@ -21,6 +24,10 @@ from stavedlo.station.plan.layout import (
 )
 from stavedlo.station.plan.notation import Names, Plan
 
+_SHUNT_NAME = re.compile(r"Se|(?i:se)[\W_]?\d")
+_OTHER_KINDS = {"board": ("a pinmap", "check STATION --pinmap"), "stations": ("a line file", "line")}
+"""By the key that gives each away."""
+
 
 def read_layout(station: str | Path, overrides: Mapping[str, object] | None = None) -> Layout:
     """`station` is a file or a shipped name; `overrides` replace its top-level keys."""
@@ -30,6 +37,7 @@ def read_layout(station: str | Path, overrides: Mapping[str, object] | None = No
 
 
 def layout_of(document: Document) -> Layout:
+    _refuse_other_kinds(document)
     keys = document.validate(StationKeys)
     names = Names(document)
     _claim_declared_names(keys, names)
@@ -66,6 +74,16 @@ def layout_of(document: Document) -> Layout:
     return layout
 
 
+def _refuse_other_kinds(document: Document) -> None:
+    given = {key.lower() for key in document.data}
+    for key, (kind, use) in _OTHER_KINDS.items():
+        if key in given and "tracks" not in given:
+            fix = f"Give it like this: stavedlo {use} {shlex.quote(document.file)}"
+            raise BadInput(
+                Problem(document.file, document.line((key,)), f"this is {kind}, not a station", fix)
+            )
+
+
 def _claim_declared_names(keys: StationKeys, names: Names) -> None:
     for table in ("points", "derailers", "diamonds", "slips"):
         for name, element in getattr(keys, table).items():
@@ -89,7 +107,7 @@ def _section(name: str, keys: StationKeys) -> Section:
 
 def _signal(name: str, ahead: End, keys: StationKeys) -> Signal:
     own = keys.signals.get(name, SignalKeys())
-    return Signal(name, own.kind or ("shunt" if name.startswith("Se") else "main"), ahead, own)
+    return Signal(name, own.kind or ("shunt" if _SHUNT_NAME.match(name) else "main"), ahead, own)
 
 
 def _points(keys: StationKeys) -> dict[str, Point]:
