@@ -38,7 +38,6 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
     room = [None] * (gc.mem_free() // 2 // struct.calcsize("P"))  # type: ignore[attr-defined]
     pins = Pins(open(folder + "/wiring", "rb"), PicoHardware())
 
-    from stavedlo_board import packing
     from stavedlo_board.console import Console
     from stavedlo_board.controller import Controller
     from stavedlo_board.fault_log import FaultLog
@@ -57,20 +56,7 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
     fault_log = FaultLog(folder + "/fault")
     if not fault_log.previous and watchdog_has_bitten():
         fault_log.previous = "the watchdog restarted the board"
-    loop = Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
-    _drop_start_up_code(pins, image, image.shape, field, controller, controller.a, loop)
-    _drop_start_up_code(console, console.announcer, console.announcer.bar, *field.parts.values())
-    del packing.pack, packing.packed_program
-    return loop
-
-
-def _drop_start_up_code(*parts: object) -> None:
-    """A Pico keeps its code in the heap, and will never make another of any of these.
-
-    Deleting would free nothing: a class's table keeps the value of a name that is gone.
-    """
-    for part in parts:
-        type(part).__init__ = None  # type: ignore[assignment, method-assign]
+    return Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
 
 
 def _cycle_for_ever(loop: "Loop") -> None:

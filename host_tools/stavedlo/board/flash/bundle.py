@@ -10,7 +10,6 @@ from pathlib import Path
 import mpy_cross
 
 import stavedlo_board
-from stavedlo.board.flash.slimming import Survey, slimmed, survey
 from stavedlo.interlocking.build import Station
 from stavedlo.station.files import shipped
 from stavedlo.trackside.pinmap.reader import Pinmap
@@ -26,7 +25,7 @@ PICO_ARCHITECTURE = "armv6m"
 
 # The pinmap says which modules of the other packages it needs.
 _PACKAGES = (".", "console", "pico")
-_NEVER_INSTALLED = (FIRMWARE / "incremental_channel.py", FIRMWARE / "viper.py", INSTALLER, PROBE)
+_NEVER_INSTALLED = (FIRMWARE / "incremental_channel.py", INSTALLER, PROBE)
 
 
 def main_program() -> bytes:
@@ -56,21 +55,10 @@ def firmware_files(modules: Iterable[str], architecture: str) -> dict[str, bytes
 @cache
 def compiled(source: Path, architecture: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        slim, target = Path(folder, source.name), Path(folder, "module.mpy")
-        slim.write_text(_slim(source), encoding="utf-8")
+        target = Path(folder, "module.mpy")
         # -O3 leaves the line numbers out, and -s the files' names: both would sit in the heap.
-        _mpy_cross("-O3", f"-march={architecture}", "-s", HOME, "-o", str(target), str(slim))
+        _mpy_cross("-O3", f"-march={architecture}", "-s", HOME, "-o", str(target), str(source))
         return target.read_bytes()
-
-
-@cache
-def _slim(source: Path) -> str:
-    return slimmed(source.read_text(encoding="utf-8"), _survey())
-
-
-@cache
-def _survey() -> Survey:
-    return survey(file.read_text(encoding="utf-8") for file in FIRMWARE.rglob("*.py"))
 
 
 @cache
