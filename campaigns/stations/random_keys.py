@@ -122,10 +122,10 @@ class _RandomKeys:
         first = random.randrange(len(layout.sections))
         sections = list(layout.sections)[first : first + random.randint(1, 4)]
         post: Table = {"sections": sections, "holds": [], "frees": []}
-        used: set[str | None] = set()
+        used: set[str] = set()
         for point in layout.points.values():
             if point.name not in used and (point.section in sections or self._chance(0.1)):
-                used.add(point.coupled)
+                used.update(leg.point for leg in point.partners)
                 use = "+" if point.key_lock else random.choice(["+", "-", ""])
                 post["holds" if use else "frees"].append(point.name + use)
         return post

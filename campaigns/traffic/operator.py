@@ -109,9 +109,7 @@ class Operator:
 
     def _may_move(self, name: str) -> bool:
         points = self._table.points
-        return (
-            not {points[name].section, points[points[name].coupled or name].section} & self._unseen_vehicles()
-        )
+        return not {points[leg.point].section for leg in points[name].legs_in("+")} & self._unseen_vehicles()
 
     def _has_arriving_train(self, section: str) -> bool:
         there = (train for train in self._shift.traffic.trains.values() if section in train.sections)

@@ -95,7 +95,7 @@ class World:
     def _local_switch(self) -> None:
         points, sections = self._shift.layout.points, self._shift.layout.sections
         for name in (name for post in self._shift.layout.posts.values() for name in post.frees):
-            moved = (points[name], points[points[name].coupled or name])
+            moved = (points[leg.point] for leg in points[name].legs_in("+"))
             if all(sections[p.section].detected or not self._is_under_a_train(p.name) for p in moved):
                 self._force(f"{name}.local_{self._random.choice(['plus', 'minus'])}", True, 1)
 
@@ -103,7 +103,7 @@ class World:
         """A released key is taken and its points are thrown. Later they go back, and so does the key."""
         by_key: dict[str, list[str]] = {}
         for point in self._shift.layout.points.values():
-            if point.key_lock:
+            if point.key_lock and not point.has_motor:
                 by_key.setdefault(point.key_lock, []).append(point.name)
         for key, names in by_key.items():
             is_in = self._side.points[names[0]].position == "+"
@@ -124,6 +124,6 @@ class World:
         for neighbour in self._side.neighbours.values():
             neighbour.wants, neighbour.alive, neighbour.answer = False, True, "grants"
         for point in self._shift.layout.points.values():
-            if point.key_lock:
+            if not point.has_motor:
                 self._side.points[point.name].position = "+"
                 self._side.set(f"{point.key_lock}.key_in", True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from stavedlo.station.plan.layout import End, Kind, Layout, Leg, Move, Signal
+from stavedlo.station.plan.layout import Corrected, End, Kind, Layout, Leg, Move, Signal
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +43,14 @@ class Way:
 
 
 def moved_with(point: str, layout: Layout) -> list[str]:
-    partner = layout.points[point].coupled
-    return [point, partner] if partner else [point]
+    return [leg.point for leg in layout.points[point].legs_in("+")]
 
 
 def can_lie(leg: Leg, beside: tuple[Leg, ...] | set[Leg], layout: Layout) -> bool:
     """Whether the interlocking can have `leg` while it has those `beside` it. A key proves only plus."""
     if layout.points[leg.point].key_lock:
         return leg.position == "+"
-    return not any(Leg(point, leg.opposite.position) in beside for point in moved_with(leg.point, layout))
+    return not any(moved.opposite in beside for moved in layout.legs_with(leg))
 
 
 def curve_speeds(way: Way, layout: Layout) -> list[int]:
@@ -64,6 +63,22 @@ def curve_speeds(way: Way, layout: Layout) -> list[int]:
     return speeds
 
 
+def track_speed(way: Way, layout: Layout) -> int:
+    """What the track bears, whatever `[routes]` says."""
+    limits = [layout.points[point].plus_speed for point, lies in way.legs if lies == "+"]
+    limits += [layout.sections[name].speed for name in way.sections]
+    return min([layout.keys.speed, *curve_speeds(way, layout), *filter(None, limits)])
+
+
+def allowed_speed(way: Way, layout: Layout) -> int:
+    """A correction may lower it. One that raises it is for the proof to refute."""
+    return min(track_speed(way, layout), corrected(way, layout).speed or layout.keys.speed)
+
+
+def corrected(way: Way, layout: Layout) -> Corrected:
+    return layout.corrected(way.verb, way.start.name, way.target, way.legs)
+
+
 def choices(layout: Layout) -> list[list[Way]]:
     """One list for each route that the station must offer: the ways that it may equally well take."""
     by_ends: dict[object, list[Way]] = defaultdict(list)
@@ -72,14 +87,24 @@ def choices(layout: Layout) -> list[list[Way]]:
         if signal.stops_shunting and signal.name not in layout.entry_signals:
             starts.append(Way(signal, is_train=False))
         for way in (way for start in starts for way in _onwards(start, layout) if way.sections):
-            by_ends[signal.name, way.is_train, way.target, way.end_signal].append(way)
+            if layout.is_approached(signal) and not corrected(way, layout).remove:
+                by_ends[signal.name, way.is_train, way.target, way.end_signal].append(way)
     if layout.keys.path_choice:
         return [[way] for ways in by_ends.values() for way in ways]
-    fewest = [min(len(curve_speeds(way, layout)) for way in ways) for ways in by_ends.values()]
-    return [
-        [way for way in ways if len(curve_speeds(way, layout)) == curves]
-        for ways, curves in zip(by_ends.values(), fewest, strict=True)
-    ]
+    return [_straightest(ways, layout) for ways in by_ends.values()]
+
+
+def _straightest(ways: list[Way], layout: Layout) -> list[Way]:
+    """And those that part from one of them only in the section where shunting ends."""
+
+    def up_to_the_end(way: Way) -> object:
+        if way.is_train or way.end_signal:
+            return way
+        return way.sections, tuple(leg for leg in way.legs if layout.points[leg.point].section != way.target)
+
+    fewest = min(len(curve_speeds(way, layout)) for way in ways)
+    best = {up_to_the_end(way) for way in ways if len(curve_speeds(way, layout)) == fewest}
+    return [way for way in ways if up_to_the_end(way) in best]
 
 
 def _onwards(start: Way, layout: Layout) -> Iterator[Way]:
@@ -87,6 +112,8 @@ def _onwards(start: Way, layout: Layout) -> Iterator[Way]:
     while waiting:
         way, entered = waiting.pop()
         node, signal = entered.node, layout.signal_facing(entered)
+        if layout.is_wrong_way(entered):
+            continue
         if line := _line_reached(way, entered, layout):
             yield replace(way, line=line if way.is_train else None)
         elif signal and (signal.stops_trains if way.is_train else signal.stops_shunting):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from stavedlo.interlocking.build import Station
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.counterexample import Finding
-from stavedlo.proof.ways import Way, curve_speeds
+from stavedlo.proof.ways import Way, allowed_speed
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.station.plan.layout import Layout
@@ -22,7 +22,7 @@ class Trial(NamedTuple):
 
 def _lacks_lamps(way: Way, layout: Layout) -> bool:
     """The station file has left out a lamp without which the signal may not be able to clear."""
-    lamps, is_slow = way.start.keys.lamps, min(curve_speeds(way, layout), default=999) < layout.keys.speed
+    lamps, is_slow = way.start.keys.lamps, allowed_speed(way, layout) < layout.keys.speed
     needed = {"yellow", "yellow2" if is_slow else "yellow"} if way.is_train else {"white"}
     return lamps is not None and way.start.kind != "marker" and not needed <= {*lamps}
 

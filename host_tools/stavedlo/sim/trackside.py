@@ -37,6 +37,10 @@ class Trackside(Field):
         self.stuck_barriers: set[str] = set()
         self.neighbours = {name: Neighbour() for name, line in table.lines.items() if line.consent}
         self._moving: set[str] = set()
+        for point in reversed(table.points.values()):
+            for name, position in point.legs_in("+"):
+                self.points[name].position = position
+                self.show_point(name)
 
     def set(self, name: str, value: bool) -> None:
         """Sets the input, if the station has it."""

@@ -13,6 +13,7 @@ from stavedlo.interlocking.rules import (
     detection,
     emergency,
     fouling,
+    group_signals,
     lines,
     local_control,
     points,
@@ -26,7 +27,8 @@ from stavedlo.interlocking.rules import (
 from stavedlo.interlocking.rules.elements import Station
 from stavedlo.station.table.model import Table
 
-# The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f).
+# The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f),
+# and that group signals copy lamps which must be there by then.
 _TOPICS = (
     start_up,
     detection,
@@ -44,6 +46,7 @@ _TOPICS = (
     crossings,
     lines,
     aspects,
+    group_signals,
 )
 
 

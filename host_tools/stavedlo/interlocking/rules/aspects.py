@@ -26,7 +26,7 @@ class _Lamps:
 
 
 def apply(station: Station) -> None:
-    lamps = {signal: _Lamps(signal) for signal in station.signals.values()}
+    lamps = {signal: _Lamps(signal) for signal in station.signals.values() if signal.entry.kind != "group"}
     speeds = {signal: _own_speed(signal, lamps[signal], station) for signal in lamps}
     announces_80 = _without_yellow(lamps, speeds, station)
     for signal, own in lamps.items():
@@ -100,7 +100,8 @@ def _show(signal: Signal, lamps: _Lamps, speed: Allows, station: Station) -> Non
             # A.7: this follows an occupation in the same scan, far within the 10 s.
             signal.output("authority", proceed)
     at_stop = ~proceed & ~shunt
-    lamps.light("red", at_stop, safe=True)
+    unsecured = shunt & signal.has_one_of([route for route in signal.routes if route.entry.unsecured])
+    lamps.light("red", at_stop | unsecured, safe=True)
     lamps.light("blue", at_stop, safe=True)
     lamps.light("white", shunt | (signal.call_on & station.circuit.slow_flash))
 

@@ -49,15 +49,22 @@ class Point(Element):
         self.detected_in = {"+": self.wire("in_plus"), "-": self.wire("in_minus")}
         self.lost = Pulse()
 
+    def turns(self, position: layout.Position) -> layout.Position:
+        """Its machine's position for one of its own, and the other way round."""
+        is_opposite = Leg(self.machine.name, "-") in self.entry.partners
+        return layout.other(position) if is_opposite else position
+
 
 class Machine(Element):
-    """What moves as one. Its bits go by the name of either point."""
+    """What moves as one. Its bits go by the name of any of its points, its positions by the first's."""
 
     def __init__(self, points: list[Point]) -> None:
         first, self.points = points[0], points
         super().__init__(first.circuit, first.kind, first.name, "/".join(point.name for point in points))
-        self.aliases = [point.name for point in points[1:]]
+        self.aliases = [leg.point for leg in first.entry.partners if leg.position == "+"]
         self.minus = self.state("lies_minus")  # points
+        self.aliases = [point.name for point in points[1:]]
+        self.lock_released = Wire()
         self.moving = self.state("moving")
         self.failed = self.latch("failed")
         self.usable = self.wire("usable")
@@ -187,8 +194,7 @@ class Station(Element):
         self.machines: list[Machine] = []
         for point in self.points.values():
             if not hasattr(point, "machine"):
-                partner = [self.points[point.entry.coupled]] if point.entry.coupled else []
-                self.machines.append(Machine([point, *partner]))
+                self.machines.append(Machine([self.points[leg.point] for leg in point.entry.legs_in("+")]))
                 for moved in self.machines[-1].points:
                     moved.machine = self.machines[-1]
         legs = [Leg(name, "+") for name in self.points] + [Leg(name, "-") for name in self.points]
@@ -209,7 +215,7 @@ class Station(Element):
         return self.circuit.command(words, needs=[self.ready.was, *needs], warns_unless=warns_unless)
 
     def machines_of(self, legs: Iterable[Leg]) -> dict[Machine, layout.Position]:
-        return {self.points[leg.point].machine: leg.position for leg in legs}
+        return {self.points[leg.point].machine: self.points[leg.point].turns(leg.position) for leg in legs}
 
     def detected_in(self, leg: Leg) -> Bit:
         return self.points[leg.point].detected_in[leg.position]

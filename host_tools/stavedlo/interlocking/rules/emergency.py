@@ -32,7 +32,8 @@ def apply(station: Station) -> None:
 
 
 def _machines(route: Route, station: Station) -> list[Machine]:
-    return list(station.machines_of([*route.entry.legs, *route.entry.flank]))
+    held = (station.points[name].machine for name in route.entry.held)
+    return [*station.machines_of([*route.entry.legs, *route.entry.flank]), *held]
 
 
 def _offer(route: Route, needs: list[Bit], station: Station) -> Bit:

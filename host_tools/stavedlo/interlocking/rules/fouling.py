@@ -47,9 +47,7 @@ def shunts_onto(post: Post, hazard: Hazard, station: Station) -> bool:
 
 
 def _holds(held: tuple[Leg, ...], leg: Leg | None, station: Station) -> bool:
-    return (
-        leg is not None and station.machines_of(held).get(station.points[leg.point].machine) == leg.position
-    )
+    return leg is not None and station.machines_of([leg]).items() <= station.machines_of(held).items()
 
 
 def _space_clear(space: Element, hazard: Hazard, deciding: Leg, station: Station) -> Bit:

@@ -51,8 +51,8 @@ def _post(post: Post, station: Station) -> None:
     for machine, point in freed.items():
         machine.freed.when(handed_over)
         plus, minus = (_switch(point.name, fact, station) for fact in ("local_plus", "local_minus"))
-        machine.called_locally["+"].when(active & plus & ~minus)
-        machine.called_locally["-"].when(active & minus & ~plus)
+        machine.called_locally[point.turns("+")].when(active & plus & ~minus)
+        machine.called_locally[point.turns("-")].when(active & minus & ~plus)
 
 
 def _switch(point: str, fact: str, station: Station) -> Bit:

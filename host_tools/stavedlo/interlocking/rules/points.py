@@ -1,8 +1,8 @@
-"""Point control: detection, throwing one after another, the time-out, and hand points with key locks."""
+"""Point control: detection, throwing one after another, the time-out, and key locks."""
 
 from collections import defaultdict
 
-from stavedlo.interlocking.logic.bits import FALSE, Bit, Wire, all_of, any_of
+from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Wire, all_of, any_of
 from stavedlo.interlocking.logic.circuit import Element
 from stavedlo.interlocking.rules.elements import Machine, Point, Station
 from stavedlo.station.plan.layout import Position
@@ -17,12 +17,14 @@ def apply(station: Station) -> None:
     for machine in station.machines:
         if key_lock := machine.points[0].entry.key_lock:
             by_key[key_lock].append(machine)
-        else:
+        if machine.points[0].entry.has_motor:
             _motor(machine, supply, station)
         for point in machine.points:
             point.lost.when(point.detected.falls & ~machine.moving.was)
             for position in POSITIONS:
-                point.detected_in[position].when(point.detected & machine.lies(position))
+                point.detected_in[point.turns(position)].when(point.detected & machine.lies(position))
+            if point.turns("+") == "-":
+                point.state("lies_minus").when(~machine.minus)
     for name, machines in by_key.items():
         _key_lock(Element(station.circuit, "key_lock", name), machines, station)
 
@@ -93,13 +95,15 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     machine.failed.latch(on=given_up, off=arrived | thrown)
     station.circuit.notices.append(machine.failed)
     for point in machine.points:
-        point.output("drive_plus", driving & may_move & ~machine.minus)
-        point.output("drive_minus", driving & may_move & machine.minus)
+        to_minus = machine.minus if point.turns("-") == "-" else ~machine.minus
+        point.output("drive_plus", driving & may_move & ~to_minus)
+        point.output("drive_minus", driving & may_move & to_minus)
 
 
 def _contacts(point: Point) -> dict[Position, Bit]:
+    """By its machine's position."""
     plus, minus = point.input("plus"), point.input("minus")
-    return {"+": plus & ~minus, "-": minus & ~plus}
+    return {point.turns("+"): plus & ~minus, point.turns("-"): minus & ~plus}
 
 
 def _commands(
@@ -110,28 +114,35 @@ def _commands(
     by_force = Wire()
     for point in machine.points:
         for position in POSITIONS:
-            plain = station.command(f"S{position} {point.name}", machine.movable)
+            unkeyed = [machine.lock_released] if point.entry.key_lock and position == "-" else []
+            plain = station.command(f"S{position} {point.name}", machine.movable, *unkeyed)
             forced = station.command(
                 f"NS{position} {point.name}",
                 machine.unlocked,
                 ~machine.freed.was,
+                *unkeyed,
                 warns_unless=clear & arrived,
             )
-            ordered[position] |= plain | forced
+            ordered[point.turns(position)] |= plain | forced
             by_force.when(forced)
     return ordered, by_force
 
 
 def _key_lock(lock: Element, machines: list[Machine], station: Station) -> None:
-    """The key comes out of the points' own lock only in plus, so holding it proves them."""
-    key_in, released = lock.input("key_in"), lock.latch("release")
+    """The key comes out of hand points' own lock only in plus, so holding it proves them. Points with a
+    motor prove themselves, and need no key."""
+    by_hand = [machine for machine in machines if not machine.points[0].entry.has_motor]
+    key_in, released = lock.input("key_in") if by_hand else TRUE, lock.latch("release")
+    are_back = (m.lies("+") & ~m.moving.was for m in machines if m not in by_hand)
     unlocked = all_of(machine.unlocked for machine in machines)
     released.latch(
         on=station.command(f"UK {lock.name}", unlocked, ~released.was),
-        off=station.command(f"ZUK {lock.name}", released.was, key_in),
+        off=station.command(f"ZUK {lock.name}", released.was, key_in, *are_back),
     )
     lock.output("release", released)
     for machine in machines:
+        machine.lock_released.when(released.was)
+    for machine in by_hand:
         machine.usable.when(key_in & ~released.was)
         for point in machine.points:
             point.detected.when(machine.usable)

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
-from stavedlo.interlocking.logic.bits import Bit, all_of, any_of
+from stavedlo.interlocking.logic.bits import TRUE, Bit, all_of, any_of
 from stavedlo.interlocking.rules.elements import Machine, Route, Station, Step
+from stavedlo.interlocking.rules.points import POSITIONS
 from stavedlo.station.plan.layout import Leg, Position
 
 
@@ -36,13 +37,15 @@ def met_by_the_route_asked_for(needs: dict[Route, list[Bit]]) -> Bit:
     return all_of(any_of(r.asked for r in routes).implies(bit) for bit, routes in routes_by_need.items())
 
 
-def machines_of(step: Step, station: Station) -> dict[Machine, Position]:
-    return station.machines_of([*step.entry.legs, *step.entry.flank])
+def machines_of(step: Step, station: Station) -> dict[Machine, Position | None]:
+    """None for one that is locked as it lies."""
+    held = {station.points[name].machine: None for name in step.entry.held}
+    return {**held, **station.machines_of([*step.entry.legs, *step.entry.flank])}
 
 
-def can_have(machine: Machine, position: Position) -> Bit:
+def can_have(machine: Machine, position: Position | None) -> Bit:
     """It lies so and will stay so, or can be thrown."""
-    return (machine.lies(position) & ~machine.freed.was) | machine.movable
+    return ((machine.lies(position) if position else TRUE) & ~machine.freed.was) | machine.movable
 
 
 def conditions(route: Route, station: Station) -> list[Bit]:
@@ -67,6 +70,7 @@ def _free(step: Step, over: dict[Leg, list[Step]], station: Station) -> Bit:
             ~section.local.was,
             *([] if step.entry.is_destination else [section.clear]),
             *(machine.usable for machine in machines),
+            *(~machine.lock_released for machine in machines if machine.points[0].entry.has_motor),
             *(can_have(machine, position) for machine, position in machines.items()),
             *(~rival.locked.was for leg in fouled for rival in over[leg] if rival.section is not section),
             step.flank_clear,
@@ -92,4 +96,5 @@ def _step(step: Step, station: Station) -> None:
     step.section.locked.when(step.locked)
     for machine, position in machines_of(step, station).items():
         machine.route_locked.when(step.locked)
-        machine.asked[position].when(step.asked)
+        for either in [position] if position else POSITIONS:
+            machine.asked[either].when(step.asked if position else step.asked & machine.lies(either))

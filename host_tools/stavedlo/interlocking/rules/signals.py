@@ -10,7 +10,7 @@ from stavedlo.interlocking.rules.routes import machines_of
 def apply(station: Station) -> None:
     secure = {step: _secure(step, station) for step in station.steps.values()}
     for signal in station.signals.values():
-        if signal.entry.announces is None:
+        if signal.entry.announces is None and signal.entry.kind != "group":
             _signal(signal, secure, station)
 
 
@@ -33,19 +33,28 @@ def _route_conditions(route: Route, secure: dict[Step, Bit], station: Station) -
     )
 
 
-def _shunting_past(signal: Signal, station: Station) -> Bit:
-    """A shunt signal stays clear until the movement has cleared the section before it, or else the first."""
-    by_first: dict[Section, list[Route]] = defaultdict(list)
-    for route in signal.routes_of("PC"):
-        if route.first_detected:
-            by_first[route.first_detected].append(route)
-    on_first = any_of(signal.has_one_of(routes) & first.occupied for first, routes in by_first.items())
+def _being_passed(signal: Signal, station: Station) -> Bit:
+    """A shunt signal stays clear until the movement has cleared the section before it, or else the first.
+
+    So does a train's signal with `drops_at`, short of that section. It never outstays the train's end, as
+    the next train would take the aspect for its own.
+    """
+    by_ends: dict[tuple[Section, tuple[Section, ...]], list[Route]] = defaultdict(list)
+    for route in signal.routes:
+        drops_at = route.entry.drops_at
+        if route.first_detected and (drops_at or not route.is_train):
+            unreached = route.way[route.entry.sections.index(drops_at) :] if drops_at else []
+            by_ends[route.first_detected, tuple(unreached)].append(route)
+    on_first = any_of(
+        all_of([signal.has_one_of(routes), first.occupied, *(section.clear for section in unreached)])
+        for (first, unreached), routes in by_ends.items()
+    )
     return signal.permits.was & on_first & station.occupied(signal.entry.before, unseen=True)
 
 
 def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:
     met = all_of(route.set.was.implies(_route_conditions(route, secure, station)) for route in signal.routes)
-    track = (~signal.entered & signal.path_clear) | (signal.entered & _shunting_past(signal, station))
+    track = (~signal.entered & signal.path_clear) | (signal.entered & _being_passed(signal, station))
     signal.conditions_met.when(all_of([signal.routed.was, signal.sound, met, track]))
 
     # Stop is never refused, not even during start-up.

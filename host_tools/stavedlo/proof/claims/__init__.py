@@ -1,10 +1,20 @@
 """What must never happen, stated from the track plan alone. Nothing here imports the table or the rules."""
 
-from stavedlo.proof.claims import aspects, detection, flank, locks, points, setting, signals, start_up
+from stavedlo.proof.claims import (
+    aspects,
+    detection,
+    flank,
+    group_signals,
+    locks,
+    points,
+    setting,
+    signals,
+    start_up,
+)
 from stavedlo.proof.claims.observer import Claim, Observer
 from stavedlo.proof.terms import NEVER
 
-_TOPICS = (start_up, signals, flank, points, setting, locks, aspects, detection)
+_TOPICS = (start_up, signals, flank, points, setting, locks, aspects, group_signals, detection)
 
 
 def claims_about(observer: Observer) -> list[Claim]:

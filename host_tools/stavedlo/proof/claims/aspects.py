@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stavedlo.proof.claims.observer import Claim, Observer, Symptoms, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, some
-from stavedlo.proof.ways import Way, curve_speeds
+from stavedlo.proof.ways import Way, allowed_speed, corrected
 from stavedlo.station.plan.layout import Signal
 
 _SPEEDS = ("40", "60", "80", "100", "line")
@@ -44,12 +44,18 @@ def _stop_and_white(signal: Signal, observer: Observer) -> Iterator[Claim]:
     for lamp in usual if signal.keys.lamps is None else signal.keys.lamps:
         if lamp in ("red", "blue"):
             yield never(f"{name} is dark at Stop", observer.off(name, lamp), ~observer.is_off[name])
+        if lamp == "red":
+            ways = (way for way in observer.ways_from[name] if corrected(way, observer.layout).unsecured)
+            unsecured = some(observer.leads[way] for way in ways)
+            yield never(
+                f"{name} shows unsecured shunting without its red", observer.off(name, lamp), unsecured
+            )
 
 
 def _suits(way: Way, speed: str, observer: Observer) -> bool:
-    line_speed = observer.layout.keys.speed
-    limit = min([line_speed, *curve_speeds(way, observer.layout)])
-    return limit == line_speed or (speed != "line" and int(speed) <= limit)
+    """No aspect means less than 40 km/h. Below that, a speed board must tell the driver."""
+    limit = allowed_speed(way, observer.layout)
+    return limit == observer.layout.keys.speed or (speed != "line" and int(speed) <= max(limit, 40))
 
 
 def _shows(signal: Signal, speed: str, observer: Observer) -> Term:
@@ -79,7 +85,7 @@ def _allows(name: str, speed: str, observer: Observer) -> Term:
 def _announcements(signal: Signal, observer: Observer) -> dict[str, Symptoms]:
     """Steady yellow promises nothing. A flashing lamp gives itself away by the flasher's phase."""
     model, name = observer.model, signal.name
-    if signal.kind in ("shunt", "marker"):
+    if signal.kind in ("shunt", "marker", "group"):
         return {}
     is_lit = model.output(name, "proceed") if signal.stops_trains else ALWAYS
     green, slow, fast = model.output(name, "green"), model.slow_flash, model.fast_flash

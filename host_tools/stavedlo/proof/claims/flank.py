@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, every, since, some
-from stavedlo.proof.ways import Way, can_lie, curve_speeds
+from stavedlo.proof.ways import Way, allowed_speed, can_lie
 from stavedlo.station.plan.layout import End, Kind, Layout, Leg, Node
 
 FLANK_AREA_ABOVE = 120  # km/h, 3.2
@@ -35,7 +35,8 @@ def _turning_away(entered: End) -> Leg | None:
 
 
 class Flanks:
-    """Follows each end that a way leaves unused, out to a signal or to a point that can turn a vehicle away.
+    """Follows each end that a way leaves unused, out to a signal, a point that can turn a vehicle away,
+    or one-way track from which none can come.
 
     The walk goes on past a point that the way, or another of its flanks, wants the other way.
     """
@@ -54,6 +55,13 @@ class Flanks:
     def is_contested(self, leg: Leg) -> bool:
         return not can_lie(leg, self._wanted, self._layout)
 
+    def must_shun_a_diamond(self, guard: Guard) -> bool:
+        """Of its two ways onto the route, the one over a diamond must be the one that is shut."""
+        by_diamonds = [other for other in self.guards if other.passed[0].node.kind is Kind.DIAMOND]
+        wanted = {*self._way.legs, *(other.leg for other in by_diamonds if other.leg)}
+        is_first = guard in by_diamonds and self.is_certain(guard)
+        return is_first and guard.leg is not None and can_lie(guard.leg, wanted, self._layout)
+
     def is_certain(self, guard: Guard) -> bool:
         """Whether it is needed however the contested points before it lie."""
         nearer = [leg for leg in map(_turning_away, guard.passed[1:]) if leg]
@@ -65,7 +73,7 @@ class Flanks:
         seen: set[tuple[End, End]] = set()
         while waiting:
             section, entered, passed = guard = waiting.pop()
-            if entered.node in self._own or (passed[0], entered) in seen:
+            if entered.node in self._own or layout.only_leads_on(entered) or (passed[0], entered) in seen:
                 continue
             seen.add((passed[0], entered))
             yield guard
@@ -90,8 +98,7 @@ def protecting_signal(entered: End, layout: Layout) -> str | None:
 def claims(observer: Observer) -> Iterator[Claim]:
     layout, spaces = observer.layout, _Spaces(observer)
     for way in observer.ways:
-        speed = min([layout.keys.speed, *curve_speeds(way, layout)])
-        has_area = way.is_train and speed > FLANK_AREA_ABOVE
+        has_area = way.is_train and allowed_speed(way, layout) > FLANK_AREA_ABOVE
         flanks, faults = Flanks(way, layout), dict[str, Term]()
         for guard in flanks.guards:
             is_open = ~some(observer.detected[leg] for leg in map(_turning_away, guard.passed[1:]) if leg)
@@ -110,7 +117,8 @@ def _guarded(guard: Guard, flanks: Flanks, observer: Observer) -> Iterator[tuple
         yield f"{signal} on its flank is not at Stop", ~observer.is_off[signal]
     elif leg := guard.leg:
         # A contested point that does lie away ends the walk, so it must stay so.
-        excused = ~observer.detected[leg] if flanks.is_contested(leg) else NEVER
+        has_a_choice = flanks.is_contested(leg) and not flanks.must_shun_a_diamond(guard)
+        excused = ~observer.detected[leg] if has_a_choice else NEVER
         yield f"its flank is not protected by {leg}", observer.secured(leg) | excused
 
 

@@ -55,8 +55,9 @@ class Observer:
         """From its command until any of it is released."""
 
     def _contacts(self, leg: Leg) -> Term:
-        if key_lock := self.layout.points[leg.point].key_lock:
-            return self.model.input(key_lock, "key_in") & constant(leg.position == "+")
+        point = self.layout.points[leg.point]
+        if point.key_lock and not point.has_motor:
+            return self.model.input(point.key_lock, "key_in") & constant(leg.position == "+")
         plus, minus = self.model.input(leg.point, "plus"), self.model.input(leg.point, "minus")
         return plus & ~minus if leg.position == "+" else minus & ~plus
 
@@ -95,9 +96,12 @@ class Observer:
 
     def drives(self, point: str) -> Symptoms:
         """Whatever lets the blades move."""
-        if key_lock := self.layout.points[point].key_lock:
-            return self.on(key_lock, "release")
-        return self.on(point, "drive_plus", "drive_minus")
+        has_motor = self.layout.points[point].has_motor
+        return self.on(point, "drive_plus", "drive_minus") if has_motor else self.key_release(point)
+
+    def key_release(self, point: str) -> Symptoms:
+        key_lock = self.layout.points[point].key_lock
+        return self.on(key_lock, "release") if key_lock else {}
 
     def given_for_point(self, point: str, *verbs: str) -> Term:
         return some(self.given(verb, name) for verb in verbs for name in moved_with(point, self.layout))
@@ -110,8 +114,8 @@ class Observer:
     def secured(self, leg: Leg) -> Term:
         """It is detected, locked, and left alone, and so is any point coupled to it."""
         return every(
-            self.detected[Leg(point, leg.position)]
-            & self.model.indication(point, "locked")
-            & ~some(self.drives(point).values())
-            for point in moved_with(leg.point, self.layout)
+            self.detected[moved]
+            & self.model.indication(moved.point, "locked")
+            & ~some((self.drives(moved.point) | self.key_release(moved.point)).values())
+            for moved in self.layout.legs_with(leg)
         )

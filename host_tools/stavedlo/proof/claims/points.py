@@ -15,18 +15,21 @@ _LOCKS = {"locked": ("VC", "PC"), "emergency_locked": ("PN", "PP"), "post_locked
 
 def claims(observer: Observer) -> Iterator[Claim]:
     for name, point in observer.layout.points.items():
-        drives = observer.drives(name)
+        release = observer.key_release(name)
         yield _emergency_lock(name, observer)
         if point.key_lock:
             is_locked = some(observer.model.indication(name, lock).was for lock in _LOCKS)
             yield never(
                 f"the key of point {name} is released under a lock",
-                drives,
-                is_locked & some(drives.values()).rises,
+                release,
+                is_locked & some(release.values()).rises,
             )
-            ordered = since(observer.given("UK", point.key_lock), during=some(drives.values()).was)
-            yield never(f"the key of point {name} is released without UK", drives, ~ordered)
-        else:
+            ordered = since(observer.given("UK", point.key_lock), during=some(release.values()).was)
+            yield never(f"the key of point {name} is released without UK", release, ~ordered)
+        if point.key_lock and point.has_motor:
+            to_minus = observer.on(name, "drive_minus")
+            yield never(f"point {name} leaves plus against its lock", to_minus, ~some(release.values()))
+        if point.has_motor:
             yield from _motor(name, observer)
     for (name, section), relied_on in reliance(observer).items():
         yield never(
@@ -75,18 +78,17 @@ def _motor(name: str, observer: Observer) -> Iterator[Claim]:
 
 def _is_ordered(leg: Leg, observer: Observer) -> Term:
     """By a command of its own, by one that locks it, or by its switch at a post that has control."""
-    model, points = observer.model, moved_with(leg.point, observer.layout)
-    by_hand = observer.given_for_point(leg.point, f"S{leg.position}", f"NS{leg.position}")
+    model, legs = observer.model, observer.layout.legs_with(leg)
+    by_hand = some(observer.given(verb + lies, point) for verb in ("S", "NS") for point, lies in legs)
     by_lock = some(
         some(map(observer.given, verbs)) & model.indication(leg.point, lock).rises
         for lock, verbs in _LOCKS.items()
     )
-    switch = "local_plus" if leg.position == "+" else "local_minus"
     by_switch = some(
-        model.output(post.name, "active") & model.input(point, switch)
+        model.output(post.name, "active") & model.input(point, "local_plus" if lies == "+" else "local_minus")
         for post in observer.layout.posts.values()
-        for point in post.frees
-        if point in points
+        for point, lies in legs
+        if point in post.frees
     )
     return by_hand | by_lock | by_switch
 

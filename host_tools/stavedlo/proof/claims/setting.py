@@ -37,11 +37,13 @@ def _is_sound(point: str, observer: Observer) -> Term:
     """It is detected or on its way. Until its first throw, a point without feedback can be neither."""
     is_moving = observer.model.indication(point, "moving")
     is_detected = observer.detected[Leg(point, "+")] | observer.detected[Leg(point, "-")]
-    if observer.layout.points[point].key_lock:
+    if not observer.layout.points[point].has_motor:
         return is_detected
-    in_minus = observer.model.indication(point, "lies_minus").was
+    # Coupled points go by the first of them, which the board takes to lie in plus until it has seen it.
+    first = min(moved_with(point, observer.layout), key=list(observer.layout.points).index)
+    in_minus = observer.model.indication(first, "lies_minus").was
     in_place = every(
-        (observer.detected[Leg(name, "-")] & in_minus) | (observer.detected[Leg(name, "+")] & ~in_minus)
-        for name in moved_with(point, observer.layout)
+        (observer.detected[leg.opposite] & in_minus) | (observer.detected[leg] & ~in_minus)
+        for leg in observer.layout.points[first].legs_in("+")
     )
     return is_detected | is_moving.was | ~since(in_place | is_moving).was

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, since, some
-from stavedlo.proof.ways import Way
+from stavedlo.proof.ways import Way, corrected
 from stavedlo.station.plan.layout import Crossing, Line
 
 
 def claims(observer: Observer) -> Iterator[Claim]:
-    for name in observer.layout.signals:
-        yield from _signal(name, observer)
-        yield from _call_on(name, observer)
+    for name, signal in observer.layout.signals.items():
+        if signal.kind != "group":
+            yield from _signal(name, observer)
+            yield from _call_on(name, observer)
     for way in observer.ways:
         for fault, holds in _conditions(way, observer):
             text = f"{way.start.name} allows {way} although {fault}"
@@ -53,8 +54,13 @@ def _conditions(way: Way, observer: Observer) -> Iterator[tuple[str, Term]]:
     """What would be wrong, and the term that rules it out."""
     layout = observer.layout
     yield "a point on it is not secured", every(map(observer.secured, way.legs))
+    correction = corrected(way, layout)
+    for leg in correction.needs:
+        yield f"{leg}, which the station file asks for, is not secured", observer.secured(leg)
     if way.is_train:
-        yield "it is occupied", observer.all_clear(way.sections)
+        may_be_entered = way.sections.index(correction.drops_at) if correction.drops_at else 0
+        is_passing = _is_being_passed(way, observer) & observer.all_clear(way.sections[may_be_entered:])
+        yield "it is occupied", observer.all_clear(way.sections) | (is_passing if may_be_entered else NEVER)
     else:
         yield "it is occupied", observer.all_clear(way.to_be_passed) | _is_being_passed(way, observer)
     line = layout.lines[way.line] if way.line else None
@@ -69,7 +75,7 @@ def _conditions(way: Way, observer: Observer) -> Iterator[tuple[str, Term]]:
 
 
 def _is_being_passed(way: Way, observer: Observer) -> Term:
-    """A shunt signal that was clear stays so while the movement stands on both sides of it."""
+    """A signal that was clear may stay so while the movement stands on both sides of it."""
     before = observer.layout.section_beyond(way.start.behind)
     first = next(filter(observer.is_watched, way.sections), None)
     straddles = observer.occupied(first) & (

@@ -15,6 +15,7 @@ _LAMPS_OF = {
     "distant": ("yellow", "green"),
     "repeater": ("yellow", "green", "white"),
     "marker": (),
+    "group": (),
 }
 _AREA_KEYS = ("approach", "shunt_approach", "sighting")
 
@@ -49,20 +50,6 @@ def check_references(keys: StationKeys, plan: Plan, document: Document) -> None:
     for name, crossing in keys.crossings.items():
         known(crossing.sections, plan.sections, "section", ("crossings", name, "sections"))
 
-    movable = keys.points | keys.derailers
-    partners: dict[str, str] = {}
-    for name, point in movable.items():
-        path = ("points" if name in keys.points else "derailers", name, "coupled")
-        partner = point.coupled
-        if partner is None:
-            continue
-        known([partner], movable, "point", path)
-        pair = (partners.setdefault(name, partner), partners.setdefault(partner, name))
-        if partner == name or pair != (partner, name):
-            document.complain(path, f"{name} cannot be coupled to {partner}", "Couple points in pairs")
-        elif partner in movable and movable[partner].key_lock != point.key_lock:
-            document.complain(path, f"{name} and {partner} differ in key_lock", "Give both the same")
-
 
 def check_lengths(layout: Layout, document: Document) -> None:
     """Comes before whatever walks along the plain track from every signal."""
@@ -81,6 +68,9 @@ def check_lengths(layout: Layout, document: Document) -> None:
 def check_geometry(layout: Layout, plan: Plan, document: Document) -> None:
     for name, nodes in plan.sections.items():
         _check_in_one_piece(name, nodes, layout, document)
+        if layout.sections[name].one_way and not any(node.kind is Kind.TRACK for node in nodes):
+            cause = f"{name} is not written in the tracks, so it has no left and right"
+            document.complain(("sections", name, "one_way"), cause, "Make the track beside it one-way")
     for signal in layout.signals.values():
         _check_signal(signal, layout, document)
     for name, line in layout.lines.items():
@@ -123,7 +113,10 @@ def _check_signal(signal: Signal, layout: Layout, document: Document) -> None:
     if signal.stops_shunting and beyond and beyond == layout.section_beyond(signal.behind):
         cause = f"signal {signal.name} stands inside section {beyond}, whose name is used twice"
         document.complain(place, cause, "Give the track on each side a section of its own")
-    if not signal.stops_shunting and not announced_signal(signal, layout):
+    if signal.kind == "group" and (keys.lamps is not None or keys.lamp_proving or keys.may_darken):
+        cause = f"group signal {signal.name} has the lamps of the signals that it serves"
+        document.complain(path, cause, "Say it of those")
+    elif signal.kind in ("distant", "repeater") and not announced_signal(signal, layout):
         cause = f"{signal.kind} signal {signal.name} has no main signal ahead of it before the next point"
         document.complain(place, cause, "Move it, or check which way it faces")
     for lamp in keys.lamps or []:
@@ -148,9 +141,12 @@ def _check_post(name: str, layout: Layout, document: Document) -> None:
     post, path = layout.posts[name], ("local_control", name)
     uses: dict[str, str] = {}
     for point, use in [*post.holds, *((point, "free") for point in post.frees)]:
-        for moved in (point, layout.points[point].coupled or point):
-            if uses.setdefault(moved, use) != use:
+        for moved, position in layout.points[point].legs_in("-" if use == "-" else "+"):
+            its_use = use if use == "free" else position
+            if uses.setdefault(moved, its_use) != its_use:
                 cause = f"point {point} is held or freed in two ways, perhaps through a coupled point"
                 document.complain(path, cause, "List it once")
         if layout.points[point].key_lock and use != "+":
-            document.complain(path, f"point {point} is hand-worked", "A post can only hold it in plus")
+            document.complain(
+                path, f"point {point} is hand-worked or under a key lock", "A post can only hold it in plus"
+            )

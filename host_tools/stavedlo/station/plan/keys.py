@@ -11,7 +11,7 @@ from stavedlo.station.plan.hints import ReliefKeys
 SPEED_MAX = 200
 ENTRIES_MAX = 500
 Detection = Literal["KO", "PCN", "none"]
-SignalKind = Literal["main", "shunt", "marker", "distant", "repeater"]
+SignalKind = Literal["main", "shunt", "marker", "distant", "repeater", "group"]
 Lamp = Literal["red", "yellow", "green", "white", "blue", "yellow2", "yellow_bar", "green_bar", "green_bar2"]
 
 
@@ -37,29 +37,26 @@ def _not_too_many(entries: Sized) -> Sized:
 
 
 Speed = Annotated[int, Field(ge=5), AfterValidator(_covered)]
-SignalledSpeed = Annotated[int, Field(ge=40), AfterValidator(_covered)]
 Label = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
 Metres = Annotated[float, Field(gt=0, le=100_000)]
-
-
-class PointKeys(Keys):
-    section: str
-    """The section in which it lies."""
-    coupled: str | None = None
-    """The point or derailer that always moves with it."""
-    speed: SignalledSpeed = 40
-    """km/h over the minus leg."""
-    key_lock: str | None = None
-    """Makes it hand-worked, held in plus by the key in the lock of this name."""
 
 
 class DerailerKeys(Keys):
     section: str
     """The section in which it lies."""
     coupled: str | None = None
-    """The point or derailer that always moves with it."""
+    """A point or derailer that always moves with it. "2-" lies in minus while this one is in plus."""
     key_lock: str | None = None
-    """Makes it hand-worked, held on the rail by the key in the lock of this name."""
+    """Makes it hand-worked, held in plus by the key in the lock of this name."""
+    motor: bool = False
+    """With key_lock: the operator throws it once the lock is released."""
+
+
+class PointKeys(DerailerKeys):
+    speed: Speed = 40
+    """km/h over the minus leg."""
+    plus_speed: Speed | None = None
+    """km/h over the plus leg, if that is curved too."""
 
 
 class DiamondKeys(Keys):
@@ -72,8 +69,10 @@ class SlipKeys(Keys):
     """The section in which it lies."""
     kind: Literal["single", "double"] = "double"
     """A single slip has only the curve from the first string's left to the second string's right."""
-    speed: SignalledSpeed = 40
+    speed: Speed = 40
     """km/h over a curve."""
+    coupled: dict[Literal["a", "b"], str] = Field(default_factory=dict)
+    """For either half, a point or derailer that always moves with it."""
 
 
 class SectionKeys(Keys):
@@ -83,11 +82,16 @@ class SectionKeys(Keys):
     """A plug out of its normal position counts as an approaching train (A.1 c)."""
     length: Metres | None = None
     """Prototype metres, for approach areas given by length."""
+    speed: Speed | None = None
+    """km/h for train routes over it."""
+    one_way: Literal["left", "right"] | None = None
+    """The only direction in which anything moves on it, as its string is written."""
 
 
 class SignalKeys(Keys):
     kind: SignalKind | None = None
-    """Main by default, or shunt if the name starts with Se. A marker is an ETCS stop marker."""
+    """Main by default, or shunt if the name starts with Se. A marker is an ETCS stop marker.
+    A group signal is the one mast of the signals whose routes pass it."""
     lamps: list[Lamp] | None = None
     """The lamps it has. By default, all that its routes need."""
     lamp_proving: bool = False
@@ -102,6 +106,19 @@ class SignalKeys(Keys):
     """The sections of its approach area for shunt routes."""
     sighting: list[str] | None = None
     """The part of the area from which its distant signal is seen (A.12)."""
+
+
+class RouteKeys(Keys):
+    remove: bool | None = None
+    """The station does not offer it."""
+    needs: list[str] = Field(default_factory=list)
+    """Further positions, such as "Vk1+", and key locks that it holds."""
+    speed: Speed | None = None
+    """km/h, in place of the derived speed."""
+    drops_at: str | None = None
+    """The section whose occupation puts the signal to Stop, in place of the first."""
+    unsecured: bool | None = None
+    """The signal keeps its red lit beside the white: shunting is allowed, but the way is not vouched for."""
 
 
 class FoulingKeys(Keys):
@@ -187,6 +204,8 @@ class StationKeys(Keys):
     slips: dict[str, SlipKeys] = Field(default_factory=dict)
     sections: dict[str, SectionKeys] = Field(default_factory=dict)
     signals: dict[str, SignalKeys] = Field(default_factory=dict)
+    routes: Annotated[dict[str, RouteKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)
+    """Corrections to the derived table, by route: "VC L 1K", "PC S* LK", "VC L1" or "VC L 2K VIA 3-"."""
     fouling: Annotated[list[FoulingKeys], AfterValidator(_not_too_many)] = Field(default_factory=list)
     local_control: Annotated[dict[str, PostKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)
     crossings: Annotated[dict[str, CrossingKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)

@@ -4,15 +4,17 @@ A node is one token of the track notation. Its ends are joined to the ends of ot
 global direction, so ovals and reversing loops need no special case.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from stavedlo.station.files.problems import Doubt, Problem
 from stavedlo.station.files.toml_lines import KeyPath
-from stavedlo.station.plan.keys import Detection, SignalKeys, SignalKind, StationKeys
+from stavedlo.station.plan.keys import Detection, RouteKeys, SignalKeys, SignalKind, StationKeys
+from stavedlo_board.names import fold
 
 WAY_TOKENS_MAX = 250
 """In a row: between two points, in a route, or in an approach area. The work grows with its square."""
@@ -73,6 +75,8 @@ class Section:
     detection: Detection
     possession_plug: bool = False
     length: float | None = None
+    speed: int | None = None
+    one_way: Literal["left", "right"] | None = None
 
     @property
     def detected(self) -> bool:
@@ -86,10 +90,19 @@ class Point:
     name: str
     section: str
     speed: int = 40
-    coupled: str | None = None
+    partners: tuple[Leg, ...] = ()
+    """What is coupled to it, as that lies while this one is in plus."""
     key_lock: str | None = None
+    """No route takes its minus leg."""
     is_derailer: bool = False
     slip: str | None = None
+    plus_speed: int | None = None
+    has_motor: bool = True
+
+    def legs_in(self, position: Position) -> tuple[Leg, ...]:
+        """Itself in `position`, and what is coupled to it as that then lies."""
+        in_plus = (Leg(self.name, "+"), *self.partners)
+        return in_plus if position == "+" else tuple(leg.opposite for leg in in_plus)
 
 
 @dataclass(frozen=True)
@@ -150,6 +163,31 @@ class Crossing:
     feedback: bool
 
 
+@dataclass(frozen=True)
+class Correction:
+    """One entry of `[routes]`."""
+
+    words: str
+    ends: re.Pattern[str]
+    """Matches the kind, start and target of a route, folded as the console folds them."""
+    via: tuple[Leg, ...]
+    keys: RouteKeys
+    needs: tuple[Leg, ...]
+    """A key lock stands for the points that it holds."""
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """What the entries of `[routes]` say of one route. The later one wins, and `needs` add up."""
+
+    by: tuple[Correction, ...] = ()
+    remove: bool = False
+    needs: tuple[Leg, ...] = ()
+    speed: int | None = None
+    drops_at: str | None = None
+    unsecured: bool = False
+
+
 class Move(NamedTuple):
     """One way through a node: the end to leave by, and the position that this needs."""
 
@@ -174,6 +212,7 @@ class Layout:
     fouling: list[Fouling]
     posts: dict[str, Post]
     crossings: dict[str, Crossing]
+    corrections: list[Correction]
 
     @property
     def name(self) -> str:
@@ -193,6 +232,32 @@ class Layout:
 
     def doubt(self, path: KeyPath, cause: str, fix: str = "") -> Doubt:
         return Doubt(self.file, self.line_of(path), cause, fix)
+
+    def corrected(self, kind: str, start: str, target: str, legs: Collection[Leg]) -> Corrected:
+        ends, found = fold(f"{kind} {start} {target}"), Corrected()
+        for entry in self.corrections:
+            if entry.ends.fullmatch(ends) and all(leg in legs for leg in entry.via):
+                values = entry.keys.model_dump(exclude_none=True, exclude={"needs"})
+                found = replace(found, by=(*found.by, entry), needs=(*found.needs, *entry.needs), **values)
+        return found
+
+    def legs_with(self, leg: Leg) -> tuple[Leg, ...]:
+        """`leg`, and the positions that coupled points then take."""
+        return self.points[leg.point].legs_in(leg.position)
+
+    def is_wrong_way(self, entered: End) -> bool:
+        """Whether a movement that comes in by `entered` would run against one-way track."""
+        node, side = entered
+        return node.kind is Kind.TRACK and self.sections[node.name].one_way == side
+
+    def only_leads_on(self, entered: End) -> bool:
+        """Whether this is one-way track from which nothing can come back out by `entered`."""
+        return self.is_wrong_way(End(entered.node, "left" if entered.side == "right" else "right"))
+
+    def is_approached(self, signal: Signal) -> bool:
+        """Whether a movement can come up to it. It cannot against one-way track."""
+        before = (end for end in self.plain_track(signal.behind) if end.node.kind is not Kind.SIGNAL)
+        return not self.only_leads_on(next(before, signal.behind))
 
     def moves(self, entered: End) -> list[Move]:
         """The ways on for a movement that comes in by `entered`. None at a line or a buffer stop."""

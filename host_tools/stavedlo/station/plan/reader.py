@@ -9,6 +9,7 @@ from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.plan.checks import check_geometry, check_lengths, check_references, parse_leg
+from stavedlo.station.plan.corrections import corrections_of
 from stavedlo.station.plan.keys import SectionKeys, SignalKeys, StationKeys
 from stavedlo.station.plan.layout import (
     Crossing,
@@ -17,12 +18,12 @@ from stavedlo.station.plan.layout import (
     Kind,
     Layout,
     Line,
-    Point,
     Post,
     Section,
     Signal,
 )
 from stavedlo.station.plan.notation import Names, Plan
+from stavedlo.station.plan.points import points_of
 
 _SHUNT_NAME = re.compile(r"Se|(?i:se)[\W_]?\d")
 _OTHER_KINDS = {"board": ("a pinmap", "check STATION --pinmap"), "stations": ("a line file", "line")}
@@ -43,6 +44,8 @@ def layout_of(document: Document) -> Layout:
     _claim_declared_names(keys, names)
     plan = Plan(keys, document, names)
     check_references(keys, plan, document)
+    points = points_of(keys, document)
+    corrections = corrections_of(keys, plan, points, document)
     keys.relief.check_names(plan.points.keys() - keys.derailers.keys(), plan.sections, document)
     document.raise_problems()
 
@@ -53,7 +56,7 @@ def layout_of(document: Document) -> Layout:
         joints=plan.joints,
         across=plan.across,
         sections={name: _section(name, keys) for name in plan.sections},
-        points=_points(keys),
+        points=points,
         point_nodes=plan.points,
         signals={name: _signal(name, ahead, keys) for name, ahead in plan.signals.items()},
         lines={},
@@ -66,6 +69,7 @@ def layout_of(document: Document) -> Layout:
             name: Crossing(name, tuple(crossing.sections), crossing.warning_time, crossing.feedback)
             for name, crossing in keys.crossings.items()
         },
+        corrections=corrections,
     )
     check_lengths(layout, document)
     layout.lines = {name: _line(name, end, layout) for name, end in plan.lines.items()}
@@ -102,24 +106,14 @@ def _claim_declared_names(keys: StationKeys, names: Names) -> None:
 
 def _section(name: str, keys: StationKeys) -> Section:
     own = keys.sections.get(name, SectionKeys())
-    return Section(name, own.detection or keys.detection, own.possession_plug, own.length)
+    return Section(
+        name, own.detection or keys.detection, own.possession_plug, own.length, own.speed, own.one_way
+    )
 
 
 def _signal(name: str, ahead: End, keys: StationKeys) -> Signal:
     own = keys.signals.get(name, SignalKeys())
     return Signal(name, own.kind or ("shunt" if _SHUNT_NAME.match(name) else "main"), ahead, own)
-
-
-def _points(keys: StationKeys) -> dict[str, Point]:
-    partners = {name: e.coupled for name, e in (keys.points | keys.derailers).items() if e.coupled}
-    partners |= {partner: name for name, partner in partners.items()}
-    points = [Point(n, p.section, p.speed, partners.get(n), p.key_lock) for n, p in keys.points.items()]
-    points += [
-        Point(name, entry.section, coupled=partners.get(name), key_lock=entry.key_lock, is_derailer=True)
-        for name, entry in keys.derailers.items()
-    ]
-    points += [Point(n + half, s.section, s.speed, slip=n) for n, s in keys.slips.items() for half in "ab"]
-    return {point.name: point for point in points}
 
 
 def _line(name: str, end: End, layout: Layout) -> Line:

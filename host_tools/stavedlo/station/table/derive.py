@@ -1,16 +1,17 @@
 """Derives the interlocking table from a layout."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 
 from stavedlo.station.plan.checks import announced_signal
 from stavedlo.station.plan.keys import Lamp
-from stavedlo.station.plan.layout import Layout, Leg, Signal
+from stavedlo.station.plan.layout import Layout, Signal
 from stavedlo.station.table.approach import approach_area
 from stavedlo.station.table.effort import Effort
 from stavedlo.station.table.flank import protect
-from stavedlo.station.table.model import Area, LineEntry, Reversal, Route, RouteKind, SignalEntry, Step, Table
-from stavedlo.station.table.paths import Path, curves, paths_from, via
+from stavedlo.station.table.model import Area, LineEntry, Reversal, Route, SignalEntry, Step, Table
+from stavedlo.station.table.offers import Offer, Offers
+from stavedlo.station.table.paths import Path, speed_over
 from stavedlo.station.table.reversals import reversals
 from stavedlo.station.table.speeds import LOWER_LAMPS, speed_step
 
@@ -20,16 +21,21 @@ def derive_table(layout: Layout) -> Table:
     routes: list[Route] = []
     turns: list[Reversal] = []
     signals: dict[str, SignalEntry] = {}
+    offers = Offers(layout, effort)
     for signal in layout.signals.values():
         own: list[Route] = []
-        for path, legs in _offered_paths(signal, layout, effort):
-            effort.spend(signal, 10 * len(path.moves), routes=1)
-            own.append(_route(path, legs, layout, effort))
-            for reversal in reversals(path, own[-1], layout):
+        for offer in offers.of(signal):
+            effort.spend(signal, 10 * len(offer.path.moves), routes=1)
+            own.append(_route(offer, layout, effort))
+            for reversal in reversals(offer.path, own[-1], layout):
                 effort.spend(signal, len(reversal.gap) + len(reversal.steps))
                 turns.append(reversal)
         signals[signal.name] = _signal_entry(signal, own, layout, effort)
         routes += own
+    offers.check_every_correction_is_used()
+    for name in (name for name, entry in signals.items() if entry.kind == "group"):
+        served = (signals[route.start] for route in routes if name in route.groups)
+        signals[name] = replace(signals[name], lamps=_lamps_of_group(served))
     keys = layout.keys
     return Table(
         name=keys.name,
@@ -54,29 +60,14 @@ def derive_table(layout: Layout) -> Table:
         },
         posts=layout.posts,
         crossings=layout.crossings,
+        removed=offers.removed,
     )
 
 
-def _offered_paths(signal: Signal, layout: Layout, effort: Effort) -> Iterator[tuple[Path, tuple[Leg, ...]]]:
-    is_entry = signal.name in layout.entry_signals
-    kinds: dict[RouteKind, bool] = {"VC": signal.stops_trains, "PC": signal.stops_shunting and not is_entry}
-    for kind in (kind for kind, starts in kinds.items() if starts):
-        by_target: dict[str, list[Path]] = defaultdict(list)
-        for path in paths_from(signal, kind, layout, effort):
-            by_target[path.target].append(path)
-        for paths in by_target.values():
-            paths.sort(key=lambda path: (len(curves(path, layout)), len(path.sections)))
-            ends: set[str | None] = set()
-            for path in paths:
-                # A path that ends at another signal is no mere variant, though its target reads the same.
-                if layout.keys.path_choice or path.end_signal not in ends:
-                    ends.add(path.end_signal)
-                    yield path, via(path, paths[0])
-
-
-def _route(path: Path, legs: tuple[Leg, ...], layout: Layout, effort: Effort) -> Route:
-    speed = min([layout.keys.speed, *curves(path, layout)])
-    protection = protect(path, speed, layout, effort)
+def _route(offer: Offer, layout: Layout, effort: Effort) -> Route:
+    path, legs, corrected = offer
+    speed = min(layout.keys.speed, corrected.speed or speed_over(path, layout))
+    protection = protect(path, speed, corrected.needs, layout, effort)
     own = path.sections
     on_line = layout.lines[path.line].open_sections if path.line else ()
     way = [*own, *(section for section in on_line if section not in own)][: len(own) + 1]
@@ -96,6 +87,7 @@ def _route(path: Path, legs: tuple[Leg, ...], layout: Layout, effort: Effort) ->
                 is_destination=is_last and not path.line,
                 witnesses=_witnesses(way[index:], path, layout),
                 line=path.line if is_last else None,
+                held=path.held if is_last else (),
             )
         )
     return Route(
@@ -109,7 +101,21 @@ def _route(path: Path, legs: tuple[Leg, ...], layout: Layout, effort: Effort) ->
         line=path.line,
         speed=speed,
         crossings=tuple(c.name for c in layout.crossings.values() if not passed.isdisjoint(c.sections)),
+        drops_at=corrected.drops_at if path.kind == "VC" and corrected.drops_at != own[0] else None,
+        unsecured=corrected.unsecured and path.kind == "PC",
+        groups=_groups_passed(path, layout),
+        corrections=tuple(layout.line_of(("routes", entry.words)) for entry in corrected.by),
     )
+
+
+def _groups_passed(path: Path, layout: Layout) -> tuple[str, ...]:
+    passed = (layout.signal_opposing(move.out) for move in path.moves)
+    return tuple(signal.name for signal in passed if signal and signal.kind == "group")
+
+
+def _lamps_of_group(served: Iterable[SignalEntry]) -> tuple[Lamp, ...]:
+    lamps = dict.fromkeys(lamp for signal in served for lamp in signal.lamps)
+    return tuple(lamp for lamp in lamps if lamp != "blue" or "red" not in lamps)
 
 
 def _witnesses(ahead: list[str], path: Path, layout: Layout) -> tuple[str, ...] | None:
@@ -121,7 +127,7 @@ def _witnesses(ahead: list[str], path: Path, layout: Layout) -> tuple[str, ...] 
 
 def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: Effort) -> SignalEntry:
     areas = {kind: approach_area(signal, kind, layout, effort) for kind in sorted({r.kind for r in routes})}
-    announced = None if signal.stops_shunting else announced_signal(signal, layout)
+    announced = announced_signal(signal, layout) if signal.kind in ("distant", "repeater") else None
     lamps = _needed_lamps(signal, routes, layout) if signal.keys.lamps is None else signal.keys.lamps
     return SignalEntry(
         name=signal.name,
@@ -142,6 +148,7 @@ _USUAL_LAMPS: dict[str, list[Lamp]] = {
     "distant": ["yellow", "green"],
     "repeater": ["yellow", "green", "white"],
     "marker": [],
+    "group": [],
 }
 
 

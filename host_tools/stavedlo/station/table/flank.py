@@ -20,9 +20,26 @@ class Protection:
     hazards: list[Hazard] = field(default_factory=list)
 
 
-def protect(path: Path, speed: int, layout: Layout, effort: Effort) -> dict[str, Protection]:
-    """The protection of each section of `path`."""
-    search = _Search(path, layout, effort, with_area=path.kind == "VC" and speed > FLANK_AREA_ABOVE)
+def protect(
+    path: Path, speed: int, needs: tuple[Leg, ...], layout: Layout, effort: Effort
+) -> dict[str, Protection]:
+    """The protection of each section of `path`, with the positions that a correction `needs`."""
+    with_area = path.kind == "VC" and speed > FLANK_AREA_ABOVE
+    settled: list[Leg] = []
+    while True:
+        search = _Search(path, needs, settled, layout, effort, with_area=with_area)
+        result = _along(path, search, layout)
+        if (leg := search.first_dilemma()) is None:
+            break
+        settled.append(leg)
+    for leg in needs:
+        # Held with its own section, or else for as long as any of the route is.
+        section = layout.points[leg.point].section
+        result[section if section in path.sections else path.sections[-1]].legs += layout.legs_with(leg)
+    return result
+
+
+def _along(path: Path, search: "_Search", layout: Layout) -> dict[str, Protection]:
     result: dict[str, Protection] = defaultdict(Protection)
     for move in path.moves:
         node = move.out.node
@@ -31,8 +48,7 @@ def protect(path: Path, speed: int, layout: Layout, effort: Effort) -> dict[str,
         protection = result[node.section]
         for unused in _unused_ends(move, layout):
             search.follow(unused, move.leg, protection)
-        if move.leg and (partner := layout.points[move.leg.point].coupled):
-            protection.legs.append(Leg(partner, move.leg.position))
+        protection.legs += layout.legs_with(move.leg)[1:] if move.leg else []
         protection.hazards += [_fouling(f.leg, layout) for f in layout.fouling if f.fouls == move.leg]
     own = set(path.sections)
     for protection in result.values():
@@ -52,12 +68,36 @@ def _unused_ends(move: Move, layout: Layout) -> list[End]:
 
 
 class _Search:
-    def __init__(self, path: Path, layout: Layout, effort: Effort, *, with_area: bool) -> None:
+    def __init__(
+        self,
+        path: Path,
+        needs: tuple[Leg, ...],
+        settled: list[Leg],
+        layout: Layout,
+        effort: Effort,
+        *,
+        with_area: bool,
+    ) -> None:
         self._start, self._layout, self._effort, self._with_area = path.start, layout, effort, with_area
         self._own = {move.out.node for move in path.moves}
-        self._positions = Positions()
-        for leg in path.legs:
-            self._positions.ask(leg, layout)
+        self._settled = {moved for leg in settled for moved in layout.legs_with(leg)}
+        self._given = Positions()
+        for leg in (*path.legs, *needs, *settled):
+            self._given.ask(leg, layout)
+        self._positions = Positions(self._given)
+        self._wanted: list[tuple[Leg, Node]] = []
+        """Each position that would guard a flank, with the point or diamond whose flank that is."""
+
+    def first_dilemma(self) -> Leg | None:
+        """How to hold a point that would send a vehicle onto the route whichever way it lay, as in a
+        scissors crossover: turned from the diamond, or else in plus."""
+        layout = self._layout
+        torn = next((leg for leg, _ in self._wanted if not self._positions.allows(leg, layout)), None)
+        if torn is None:
+            return None
+        either = {*layout.legs_with(torn), *layout.legs_with(torn.opposite)}
+        from_diamond = (leg for leg, node in self._wanted if leg in either and node.kind is Kind.DIAMOND)
+        return next(from_diamond, Leg(torn.point, "+"))
 
     def follow(self, unused: End, used: Leg | None, protection: Protection) -> None:
         """Walks out to the first point or derailer that can turn a vehicle away, or to a signal."""
@@ -68,20 +108,22 @@ class _Search:
             entered, way = waiting.pop()
             self._effort.spend(self._start, 1 + len(way) // 8)
             node, signal = entered.node, layout.signal_opposing(entered)
-            if entered in seen or node in self._own:
+            if entered in seen or node in self._own or layout.only_leads_on(entered):
                 continue
             seen.add(entered)
             away = _turning_away(entered)
+            if away and self._given.allows(away, layout):
+                self._wanted.append((away, unused.node))
             if signal and signal.stops_shunting:
                 protection.signals.append(signal.name)
             elif away and self._positions.allows(away, layout):
                 self._positions.ask(away, layout)
-                protection.legs.append(away)
-                if partner := layout.points[away.point].coupled:
-                    protection.legs.append(Leg(partner, away.position))
+                protection.legs += layout.legs_with(away)
                 if self._with_area:
                     protection.hazards.append(_hazard(node, away, unused.node, used, way, layout))
             else:
+                if away and away.opposite in self._settled:
+                    protection.legs += layout.legs_with(away.opposite)
                 if self._with_area and node.section and not _is_tail_of_point(entered, layout):
                     protection.hazards.append(Hazard(node.section))
                 waiting += [(layout.joints[move.out], (*way, node)) for move in layout.moves(entered)]

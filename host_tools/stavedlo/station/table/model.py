@@ -40,6 +40,8 @@ class Step:
     nothing after it can. None where points lie in track without detection, and nothing can show it."""
     line: str | None = None
     """The line onto which it leads a departure."""
+    held: tuple[str, ...] = ()
+    """Points that it locks as they lie, since either way ends in this section."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,13 @@ class Route:
     line: str | None
     speed: int
     crossings: tuple[str, ...]
+    drops_at: str | None = None
+    """The section that puts its signal to Stop, if that is not the first."""
+    unsecured: bool = False
+    groups: tuple[str, ...] = ()
+    """The group signals that it passes."""
+    corrections: tuple[int, ...] = ()
+    """The lines of the station file that changed it."""
 
     @property
     def words(self) -> str:
@@ -68,6 +77,10 @@ class Route:
     @cached_property
     def legs(self) -> list[Leg]:
         return [leg for step in self.steps for leg in step.legs]
+
+    @cached_property
+    def held(self) -> list[str]:
+        return [point for step in self.steps for point in step.held]
 
     @cached_property
     def flank(self) -> list[Leg]:
@@ -172,6 +185,8 @@ class Table:
     lines: dict[str, LineEntry]
     posts: dict[str, Post]
     crossings: dict[str, Crossing]
+    removed: dict[str, int]
+    """The routes that a correction took out, each with its line in the station file."""
 
     @property
     def nuz_seconds(self) -> float:

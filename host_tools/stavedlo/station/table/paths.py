@@ -17,6 +17,8 @@ class Path:
     moves: tuple[Move, ...]
     end_signal: str | None
     line: str | None
+    held: tuple[str, ...] = ()
+    """Points at its very end that may lie either way."""
 
     @cached_property
     def sections(self) -> list[str]:
@@ -39,16 +41,18 @@ class Positions(dict[str, Position]):
         return self.get(leg.point, "+" if held_in_plus else leg.position) == leg.position
 
     def ask(self, leg: Leg, layout: Layout) -> None:
-        self[leg.point] = self[layout.points[leg.point].coupled or leg.point] = leg.position
+        self.update(layout.legs_with(leg))
 
 
 def paths_from(signal: Signal, kind: RouteKind, layout: Layout, effort: Effort) -> Iterator[Path]:
     waiting: list[tuple[End, tuple[Move, ...], Positions, tuple[str, ...]]]
-    waiting = [(layout.joints[signal.ahead], (), Positions(), ())]
+    waiting = [(layout.joints[signal.ahead], (), Positions(), ())] if layout.is_approached(signal) else []
     while waiting:
         entered, moves, positions, sections = waiting.pop()
         effort.spend(signal, 1 + len(moves) // 8)
         effort.check_length(signal, "a route", len(moves))
+        if layout.is_wrong_way(entered):
+            continue
         node, facing = entered.node, layout.signal_facing(entered)
         line = _line_reached(node, kind, layout)
         is_new = node.section is not None and sections[-1:] != (node.section,)
@@ -100,6 +104,12 @@ def curves(path: Path, layout: Layout) -> list[int]:
         and points[one.point].slip == points[another.point].slip
         and one.position != another.position
     ]
+
+
+def speed_over(path: Path, layout: Layout) -> int:
+    limits = [layout.points[leg.point].plus_speed for leg in path.legs if leg.position == "+"]
+    limits += [layout.sections[name].speed for name in path.sections]
+    return min([layout.keys.speed, *curves(path, layout), *filter(None, limits)])
 
 
 def via(path: Path, default: Path) -> tuple[Leg, ...]:

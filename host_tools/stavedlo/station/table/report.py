@@ -35,6 +35,10 @@ def _entry(route: Route, table: Table) -> dict[str, object]:
         "crossings": list(route.crossings),
         "speed": route.speed,
         "approach": _approach(route, table),
+        "held_as_they_lie": route.held,
+        "drops_at": route.drops_at or route.sections[0],
+        "unsecured": route.unsecured,
+        "corrected_on_lines": list(route.corrections),
     }
 
 
@@ -51,18 +55,29 @@ def _approach(route: Route, table: Table) -> list[str]:
 def as_grid(table: Table) -> Grid:
     grid = Grid(title=Text(table.name), box=box.SIMPLE_HEAD, pad_edge=False)
     grid.add_column("Route", no_wrap=True)
-    for heading in ("km/h", "Sections", "Points", "Flank", "Also clear", "Crossings", "Approach area"):
+    headings = ["km/h", "Sections", "Points", "Flank", "Also clear", "Crossings", "Approach area"]
+    is_corrected = bool(table.removed) or any(route.corrections for route in table.routes)
+    for heading in headings + ["Corrected"] * is_corrected:
         grid.add_column(heading, overflow="fold")
     for route in table.routes:
         cells: list[Iterable[object]] = [
             [route.kind, route.words],
             [route.speed] if route.kind == "VC" else [],
             route.sections,
-            route.legs,
+            [*route.legs, *(f"{point}±" for point in route.held)],
             [*route.flank, *route.flank_signals],
             _also_clear(route),
             route.crossings,
             _approach(route, table),
         ]
+        cells += [[_corrections(route)]] * is_corrected
         grid.add_row(*(Text(" ".join(map(str, cell))) for cell in cells))
+    for name, line in table.removed.items():
+        grid.add_row(Text(name), *[""] * len(headings), f"line {line}: removed", style="dim")
     return grid
+
+
+def _corrections(route: Route) -> str:
+    lines = ", ".join(f"line {line}" for line in route.corrections)
+    unseen = [f"drops at {route.drops_at}"] * bool(route.drops_at) + ["unsecured"] * route.unsecured
+    return ": ".join([lines, *unseen])

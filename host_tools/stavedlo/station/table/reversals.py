@@ -43,4 +43,4 @@ def _within_limit(reversal: Reversal, route: Route, layout: Layout) -> bool:
     """Place ac: a track circuit may have lost the vehicle, so nothing may move or open under it."""
     in_route = reversal.must_clear[len(reversal.gap) :]
     is_counted = all(layout.sections[name].detection == "PCN" for name in in_route)
-    return reversal.place != "ac" or is_counted or not (route.legs or route.crossings)
+    return reversal.place != "ac" or is_counted or not (route.legs or route.held or route.crossings)

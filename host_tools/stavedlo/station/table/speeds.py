@@ -18,7 +18,8 @@ SPEED_STEPS = tuple(LOWER_LAMPS)
 
 
 def speed_step(route_speed: int, line_speed: int) -> SpeedStep:
-    """The fastest step that promises no more than the route allows."""
+    """The fastest step that promises no more than the route allows. Below 40 km/h no aspect does, and
+    the driver goes by a speed board."""
     if route_speed >= line_speed:
         return "line"
-    return [step for step in SPEED_STEPS[:-1] if int(step) <= route_speed][-1]
+    return [step for step in SPEED_STEPS[:-1] if int(step) <= max(route_speed, 40)][-1]

@@ -17,13 +17,14 @@ def doubts(layout: Layout, table: Table) -> Iterator[Doubt]:
     mains = [signal for signal in layout.signals.values() if signal.stops_trains]
     paths = [path for signal in mains for path in paths_from(signal, "VC", layout, effort)]
     yield from _tracks_without_arrivals(paths, layout, table)
-    starts = {route.start for route in table.routes}
+    starts = {route.start for route in table.routes} | {words.split()[1] for words in table.removed}
+    starts |= {signal.name for signal in layout.signals.values() if _guards_one_way_track(signal, layout)}
     for signal in layout.signals.values():
         if signal.stops_shunting and signal.name not in starts:
             cause = f"signal {signal.name} starts no route"
             yield layout.doubt(("tracks", signal.ahead.node.track), *_why_idle(cause, signal, layout))
     for name, line in layout.lines.items():
-        if line.entry_signal is None:
+        if line.entry_signal is None and not any(map(layout.is_wrong_way, layout.plain_track(line.end))):
             cause = f"line {name} has no entry signal, so nothing stops a train that comes from it"
             fix = f'Put one before the first point, as in "@{name} 1TK L> …" or "… <S 1TK @{name}"'
             yield layout.doubt(("tracks", line.end.node.track), cause, fix)
@@ -64,6 +65,16 @@ def _tracks_at_buffer_stops(layout: Layout) -> Iterator[Node]:
             yield end.node
 
 
+def _guards_one_way_track(signal: Signal, layout: Layout) -> bool:
+    """Then it is meant to stay at Stop."""
+    waiting, seen = [layout.joints[signal.ahead]], set[End]()
+    while waiting:
+        if (entered := waiting.pop()) not in seen and not layout.signal_facing(entered):
+            seen.add(entered)
+            waiting += (layout.joints[move.out] for move in layout.moves(entered))
+    return any(map(layout.is_wrong_way, seen)) or not layout.is_approached(signal)
+
+
 def _why_idle(cause: str, signal: Signal, layout: Layout) -> tuple[str, str]:
     ahead: End = layout.joints[signal.ahead]
     turn = "Check which way it faces: L> is for movements to the right, <S for those to the left"
@@ -71,4 +82,9 @@ def _why_idle(cause: str, signal: Signal, layout: Layout) -> tuple[str, str]:
         return f"{cause}: {ahead.node.name} stands right behind it", "Put a section between them, or keep one"
     if layout.section_beyond(signal.ahead) is None:
         return f"{cause}: there is no track behind it", turn
+    ways_on = (move.leg for end in layout.plain_track(signal.ahead) for move in layout.moves(end))
+    for point in (layout.points[leg.point] for leg in ways_on if leg):
+        if point.partners or point.key_lock:
+            fix = 'Check its key_lock, and its coupling: coupled = "2-" is in minus while this is in plus'
+            return f"{cause}: {point.name} cannot lie as it needs", fix
     return cause, f"{turn}. A train route ends at a main signal, a line, or a buffer stop on detected track"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.station.plan.ends import LineEnd, unfit_for_link
+from stavedlo.station.plan.layout import Leg
 from stavedlo.trackside.pinmap.network_keys import JmriKeys, LinkKeys, TurnoutKeys
 from stavedlo.trackside.pinmap.plan import Entry, Plan
 
@@ -122,7 +123,7 @@ def _check_turnouts(turnouts: dict[str, TurnoutKeys], plan: Plan) -> None:
     table, by_address = plan.station.table, {keys.address: name for name, keys in turnouts.items()}
     for name, keys in turnouts.items():
         path, other = ("jmri", "turnouts", name), by_address[keys.address]
-        if other != name and (table.points[name].coupled != other or turnouts[other] != keys):
+        if other != name and (Leg(other, "+") not in table.points[name].partners or turnouts[other] != keys):
             fix = "Only coupled points can share one, and then their entries must be the same"
             plan.complain(path, f"turnout {keys.address} is used for both {name} and {other}", fix)
         if keys.feedback in by_address:

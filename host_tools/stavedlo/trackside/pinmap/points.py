@@ -20,7 +20,8 @@ _PWM_CHANNELS = 16
 def bind(plan: Plan) -> None:
     points = plan.station.table.points
     for path, name, keys in plan.named(("points",), plan.keys.points, points, "point or derailer"):
-        if lock := points[name].key_lock:
+        if not points[name].has_motor:
+            lock = points[name].key_lock
             plan.complain(path, f"{name} is worked by hand", f'Wire "{lock}.key_in" in [inputs] instead')
         else:
             _point(path, name, keys, plan)

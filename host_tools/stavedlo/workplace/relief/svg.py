@@ -23,6 +23,7 @@ _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
     "shunt": (_SIGNAL_BOX, {"stroked": "M-7 -8L7 0L-7 8"}),
     "distant": (_SIGNAL_BOX, {"stroked": "M-7 -7L7 0L-7 7Z"}),
     "repeater": (_SIGNAL_BOX, {"stroked": "M-8 -8V8M-3 -6L8 0L-3 6Z"}),
+    "group": (_SIGNAL_BOX, {"stroked": "M-9 -7L0 0L-9 7M0 -7L9 0L0 7"}),
     "marker": (_SIGNAL_BOX, {"stroked": "M-8 -8H8V8H-8Z", "solid": "M-4 -5L5 0L-4 5Z"}),
     "point": (Box(-6, -28, 28, 18), {"inverse": "M-6 -7H21V17H-6Z"}),
     "derailer": (Box(-16, -24, 16, 24), {"inverse": "M-12 -15H12V6H-12Z", "wedge": "M-9 -2L7 -14V-2Z"}),
@@ -35,7 +36,7 @@ _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
     "post": (_FIXTURE_BOX, {"stroked": "M-7 -9V-18L0 -24L7 -18V-9Z"}),
     "key_lock": (_FIXTURE_BOX, {"stroked": "M-3 -16a4 4 0 1 0 -8 0a4 4 0 1 0 8 0H11V-11M6 -16V-12"}),
 }
-_WITH_LAMPS = ("main", "shunt", "distant", "repeater")
+_WITH_LAMPS = ("main", "shunt", "distant", "repeater", "group")
 
 
 def render(drawing: Drawing, *, standalone: bool = False) -> str:
