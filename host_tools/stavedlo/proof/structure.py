@@ -42,6 +42,6 @@ def unsafe_outputs(image: Image, layout: Layout) -> Iterator[str]:
     """After a fault, signals show Stop, distant signals caution, crossings close, and all else is off."""
     for name, value in zip(image.catalogue["outputs"], image.safe_outputs, strict=True):
         element, _, fact = name.rpartition(".")
-        only_announces = element in layout.signals and not layout.signals[element].stops_shunting
+        only_announces = element in layout.signals and layout.signals[element].kind in ("distant", "repeater")
         if value != (fact in _RESTRICTIVE_WHEN_ON or (only_announces and fact in ("yellow", "white"))):
             yield f"after a fault, output {name} would be {'on' if value else 'off'}"

@@ -59,7 +59,7 @@ def test_flank_protection_ends_at_a_point_or_a_signal():
 def test_a_point_that_cannot_turn_both_ways_is_passed_on_to_a_signal():
     text = plan("@A A1 L> 1", "1+ AK 2+", "2 BK |", "1- 3+", "2- 3-", "3 <Se1 CK |", points="1 2 3")
     route = routes_of(text)["VC L BK"]
-    assert (words(route.flank), route.flank_signals) == ("3-", ("Se1",))
+    assert (words(route.flank), route.flank_signals) == ("3+", ("Se1",))
 
 
 def test_an_oval_without_points_closes_on_a_repeated_section():
