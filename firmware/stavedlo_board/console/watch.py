@@ -10,7 +10,7 @@ from stavedlo_board.console.announcer import Announcer
 from stavedlo_board.console.outbox import Outbox
 from stavedlo_board.controller import Controller
 from stavedlo_board.interfaces import CYCLE_MS
-from stavedlo_board.viper import micropython, ptr8
+from stavedlo_board.viper import micropython, ptr8, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ FRAME_NUMBER_MAX = 9999
 LEASE_CYCLES = 5000 // CYCLE_MS
 HEARTBEAT_CYCLES = 400 // CYCLE_MS
 _BLOCK_BYTES = 32
+_TIMES_A_LINE = 6
 
 
 @micropython.viper
@@ -37,13 +38,23 @@ def _pack(cells: ptr8, count: int, packed: ptr8) -> object:
     return None
 
 
+@micropython.viper
+def _counting_before(times: ptr32, timer: int) -> int:
+    """The last timer before this one that has time left, or -1. A timer holds its time + 1."""
+    while timer:
+        timer -= 1
+        if times[timer] > 1:
+            return timer
+    return -1
+
+
 class Watch:
     def __init__(self, controller: Controller, announcer: Announcer, outbox: Outbox) -> None:
         self._controller, self._announcer, self._outbox = controller, announcer, outbox
         self._packed = bytearray((controller.image.shape.cells + 7) // 8)
         self._sent, self._sent_readings = bytearray(self._packed), array("i", announcer.said)
         self._frame: Iterator[str] | None = None
-        self._number = self._checksum = 0
+        self._number = self._checksum = self._sent_timers = 0
         self._lease_cycles = self._quiet_cycles = 0
         self._wants_all, self._is_due, self._was_slow = True, False, False
 
@@ -95,14 +106,31 @@ class Watch:
         controller, readings = self._controller, self._announcer.said
         _pack(controller.a.cells, controller.image.shape.cells, self._packed)
         is_same = self._packed == self._sent and readings == self._sent_readings
+        is_same = is_same and self._count_timers() == self._sent_timers
         if is_same and not self._wants_all and self._quiet_cycles < HEARTBEAT_CYCLES:
             return
         self._number = 0 if self._wants_all else self._number % FRAME_NUMBER_MAX + 1
         self._checksum = crc32(controller.image.identity.encode())
-        self._frame = self._lines(array("i", readings), controller.fault, self._wants_all)
-        self._wants_all = False
+        self._frame = self._lines(array("i", readings), self._times(), controller.fault, self._wants_all)
+        self._wants_all, self._sent_timers = False, self._count_timers()
 
-    def _lines(self, readings: "array[int]", fault: str, in_full: bool) -> "Iterator[str]":
+    def _count_timers(self) -> int:
+        times, count = self._controller.a.times, 0
+        timer = len(times)
+        while (timer := _counting_before(times, timer)) >= 0:
+            count += 1
+        return count
+
+    def _times(self) -> "list[str]":
+        times, found = self._controller.a.times, []
+        timer = len(times)
+        while (timer := _counting_before(times, timer)) >= 0:
+            found.append("%d:%d" % (timer, times[timer] - 1))
+        return found
+
+    def _lines(
+        self, readings: "array[int]", times: "list[str]", fault: str, in_full: bool
+    ) -> "Iterator[str]":
         packed, sent, bar = self._packed, self._sent, self._announcer.bar
         if in_full or packed != sent:
             for at in range(0, len(packed), _BLOCK_BYTES):
@@ -116,5 +144,7 @@ class Watch:
                 colour = "-" if not reading else "white" if reading & 4 else "yellow"
                 yield "BAR %d %s %s" % (signal, colour, bar.line(signal, reading, False))
         self._sent_readings = readings
+        for at in range(0, 0 if fault else len(times), _TIMES_A_LINE):
+            yield "TIMES " + " ".join(times[at : at + _TIMES_A_LINE])
         if fault:
             yield "FAULT " + " ".join(fault.split())

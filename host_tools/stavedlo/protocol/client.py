@@ -61,6 +61,12 @@ class Client:
         return self._frames.moment.bars
 
     @property
+    def times_left_ms(self) -> dict[int, int]:
+        """By the number of each timer that counts, and counted on from the last frame."""
+        gone_ms = round((self._now - self._heard_at) * 1000)
+        return {timer: max(1, ms - gone_ms) for timer, ms in self._frames.moment.times_left_ms.items()}
+
+    @property
     def farewell(self) -> bytes:
         """Sent last, it ends the stream at once."""
         return self._watch("OFF")

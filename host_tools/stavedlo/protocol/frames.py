@@ -23,6 +23,8 @@ class Moment:
     cells: bytes
     bars: dict[str, BarLine] = field(default_factory=dict)
     fault: str = ""
+    times_left_ms: dict[int, int] = field(default_factory=dict, compare=False)
+    """By the number of each timer that counts. That time passes is no change."""
 
 
 class Frames:
@@ -61,6 +63,7 @@ class Frames:
 
     def _applied(self, lines: list[str]) -> Moment:
         cells, bars, fault = bytearray(self.moment.cells), dict(self.moment.bars), ""
+        times: dict[int, int] = {}
         for line in lines:
             word, _, rest = line.partition(" ")
             if word == "CELLS":
@@ -70,6 +73,8 @@ class Frames:
             elif word == "BAR":
                 signal, colour, text = rest.split(maxsplit=2)
                 bars[self._signals[int(signal)]] = BarLine(text, _COLOURS[colour])
+            elif word == "TIMES":
+                times |= {int(timer): int(ms) for timer, ms in (each.split(":") for each in rest.split())}
             elif word == "FAULT":
                 fault = rest
-        return Moment(bytes(cells[: len(self.moment.cells)]), bars, fault)
+        return Moment(bytes(cells[: len(self.moment.cells)]), bars, fault, times)

@@ -11,7 +11,7 @@ from urllib.request import ProxyHandler, build_opener
 import aiohttp
 import pytest
 
-from stavedlo.workplace.panel import messages, server
+from stavedlo.workplace.panel import hosting, messages, server
 from stavedlo.workplace.panel.access import Access, Address
 from stavedlo.workplace.panel.simulation import Simulation
 from support import PATIENCE_S, until
@@ -69,7 +69,7 @@ def test_only_its_own_host_and_origin_are_served(served):
 
 def test_any_address_but_loopback_needs_the_token(served, monkeypatch):
     # It is told that it listens everywhere, and really listens on loopback alone.
-    monkeypatch.setattr(server, "Access", lambda bound: Access(Address("0.0.0.0", bound.port)))
+    monkeypatch.setattr(hosting, "Access", lambda bound: Access(Address("0.0.0.0", bound.port)))
 
     async def check(http, origin, url):
         for path in ("/", "/main.js", "/recording.scenario", "/?token=", "/?token=žádný", "/socket"):

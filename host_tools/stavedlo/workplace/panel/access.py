@@ -48,7 +48,7 @@ class Access:
     """`address` is the one that was really bound, so its port is never 0."""
 
     def __init__(self, address: Address) -> None:
-        self._address = address
+        self.address = address
         self.token = None if _is_loopback(address.host) else secrets.token_urlsafe(16)
         # A browser sends a host's cookies to all its ports, and each port may be another panel.
         self._cookie = f"stavedlo_{address.port}"
@@ -56,14 +56,22 @@ class Access:
         self._local_name = computer.partition(".")[0] + ".local"
         self._names = {"localhost", address.host, computer, self._local_name}
 
+    @property
+    def host_for_others(self) -> str:
+        """By which another computer reaches it. Empty if none can."""
+        ip = _as_ip(self.address.host)
+        return (
+            "" if self.token is None else self._local_name if ip and ip.is_unspecified else self.address.host
+        )
+
     def urls(self) -> list[str]:
         """The first is for this computer."""
-        ip = _as_ip(self._address.host)
-        hosts = [self._address.host]
+        ip = _as_ip(self.address.host)
+        hosts = [self.address.host]
         if ip and ip.is_unspecified:
             hosts = ["127.0.0.1" if ip.version == 4 else "::1", self._local_name]
         query = f"?token={self.token}" if self.token else ""
-        return [f"http://{Address(host, self._address.port)}/{query}" for host in hosts]
+        return [f"http://{Address(host, self.address.port)}/{query}" for host in hosts]
 
     def _is_our_host(self, header: str) -> bool:
         """A name that somebody else's DNS has pointed at this computer is not."""

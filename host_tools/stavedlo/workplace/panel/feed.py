@@ -25,6 +25,8 @@ class Feed:
         stepping = simulation.stepping if simulation else None
         topics: dict[str, object] = {"state": state, "listing": stepping.listing if stepping else None}
         topics["simulation"] = simulation.state() if simulation else None
+        topics["times"] = picture.times.running() if picture.is_known else []
+        topics["panels"] = self._site.panels()
         topics |= self._remade("plan", picture, lambda: self._plan(picture))
         moment = (picture, picture.client.indications.cells, state["status"], self.look, self._site.logged)
         topics |= self._remade("focus", moment, lambda: self._focus(picture))

@@ -5,6 +5,7 @@ from stavedlo.protocol.client import Client
 from stavedlo.workplace.panel import view
 from stavedlo.workplace.panel.offers import Offers
 from stavedlo.workplace.panel.replica import Replica
+from stavedlo.workplace.panel.times import Times
 from stavedlo.workplace.relief.drawing import draw
 from stavedlo.workplace.relief.svg import render
 from stavedlo_board.catalogue import LANGUAGES
@@ -21,6 +22,7 @@ class Picture:
         self._image = station.open_image()
         self.replica = Replica(self._image, client.indications)
         self.offers = Offers(station.table, self.replica, client.indications)
+        self.times = Times(self._image, self.replica, client)
         catalogue = self._image.catalogue
         self.kinds: dict[str, str] = {
             name: kind

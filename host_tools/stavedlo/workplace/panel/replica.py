@@ -3,6 +3,7 @@
 from collections.abc import Generator
 
 from stavedlo.interlocking.indications import Indications
+from stavedlo.interlocking.wording import facts
 from stavedlo_board.catalogue import LANGUAGES
 from stavedlo_board.channel import Channel
 from stavedlo_board.console import queries
@@ -48,6 +49,14 @@ class Replica:
         if fact not in self._indications.facts(element):
             return []
         return _lines(queries.why([fold(f"{element}.{fact}")], self._look(language), self._orders))[1:]
+
+    def denial(self, element: str, fact: str, language: str) -> str:
+        """The sentence for a fact while it is false."""
+        kind, name, _ = self._indications.record(f"element {fold(element)}")
+        return str(facts.record(kind, fact)[1 + 2 * LANGUAGES.index(language)]).replace("{}", name)
+
+    def whole_time_ms(self, timer: int) -> int:
+        return self._controller.a.time_left_ms(timer)
 
     def notices(self) -> dict[int, dict[str, str]]:
         """Those that hold, each in every language."""

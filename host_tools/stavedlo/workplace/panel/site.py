@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from stavedlo.interlocking.build import Station
 from stavedlo.protocol.client import Client
+from stavedlo.workplace.panel.access import Access
 from stavedlo.workplace.panel.picture import Picture
 
 LOG_ENTRIES_MAX = 100
@@ -26,6 +27,13 @@ class Site(ABC):
     @abstractmethod
     async def run(self) -> None:
         """Keeps the board's time, or its connection, until cancelled."""
+
+    def is_served(self, access: Access) -> None:  # noqa: B027
+        """Told once, when the panel has its address."""
+
+    def panels(self) -> list[dict[str, object]]:
+        """Those of the same line, for the page to link to."""
+        return []
 
     def _show(self, station: Station, client: Client) -> None:
         self.picture, self._notices = Picture(station, client), None

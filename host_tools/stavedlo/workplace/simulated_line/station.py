@@ -8,7 +8,9 @@ from stavedlo.sim.processor import LocalProcessor
 from stavedlo.trackside.mqtt.bridge import Bridge
 from stavedlo.trackside.mqtt.broker import Broker
 from stavedlo.trackside.mqtt.links import MqttTransport
+from stavedlo.workplace.panel.access import Access
 from stavedlo.workplace.panel.simulation import Simulation
+from stavedlo.workplace.simulated_line.directory import Directory
 from stavedlo.workplace.simulated_line.handover import Handover
 from stavedlo.workplace.simulated_line.reader import LineFile
 from stavedlo_board.image import Image
@@ -25,7 +27,14 @@ class LinkedSimulation(Simulation):
         joints = [(ours, theirs) for ours, theirs in line.far_ends.items() if ours.station == name]
         self._transports = [MqttTransport(self.bridge.connection, *joint) for joint in joints]
         self._handovers = [Handover(self.bridge.connection, *joint) for joint in joints]
+        self._directory = Directory(self.bridge.connection, name, line.stations)
         super().__init__(station, new_board=self._linked_board)
+
+    def is_served(self, access: Access) -> None:
+        self._directory.enter(access)
+
+    def panels(self) -> list[dict[str, object]]:
+        return self._directory.panels()
 
     def _linked_board(self, station: Station) -> SimulatedBoard:
         board = SimulatedBoard(station, processor=self._linked_processor)

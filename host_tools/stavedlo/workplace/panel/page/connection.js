@@ -61,7 +61,7 @@ function reconnect() {
 }
 
 export function connect() {
-  socket = new WebSocket(`ws://${location.host}/socket`);
+  socket = new WebSocket(`ws://${location.host}${location.pathname.replace(/[^/]*$/, "socket")}`);
   socket.onopen = () => {
     lastLook = "";
     announce("open");

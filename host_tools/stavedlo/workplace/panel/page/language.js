@@ -7,8 +7,9 @@ import { TEXTS } from "./texts.js";
 const LANGUAGES = ["EN", "CS"];
 const REMEMBERED = "stavedlo.language";
 
+/** A text that speaks of clicks or keys has a twin for fingers, whose key ends in _touch. */
 export function say(key, ...values) {
-  const text = TEXTS[key]?.[LANGUAGES.indexOf(store.language)] ?? key;
+  const text = ((store.isTouch && TEXTS[`${key}_touch`]) || TEXTS[key])?.[LANGUAGES.indexOf(store.language)] ?? key;
   return text.replace(/\{(\d)\}/g, (_, place) => values[place]);
 }
 
@@ -46,4 +47,5 @@ for (const button of byId("languages").children) {
     update({ language: button.value });
   });
 }
-watch(["language"], draw);
+document.addEventListener("pointerdown", (event) => event.pointerType === "touch" && update({ isTouch: true }));
+watch(["language", "isTouch"], draw);

@@ -4,6 +4,7 @@ import "./relief.js";
 import "./zoom.js";
 import "./operating.js";
 import "./top_bar.js";
+import "./strip.js";
 import "./banner.js";
 import "./confirm.js";
 import "./tools.js";
@@ -12,6 +13,7 @@ import "./journal.js";
 import "./simulation.js";
 import "./trains.js";
 import "./stepping.js";
+import "./tabs.js";
 import { connect } from "./connection.js";
 import { chooseLanguage } from "./language.js";
 

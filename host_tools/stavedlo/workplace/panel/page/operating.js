@@ -2,6 +2,7 @@
 
 import { send } from "./connection.js";
 import { byId } from "./dom.js";
+import { elementAt } from "./fitting.js";
 import { closeMenu, openMenu } from "./menu.js";
 import { groups } from "./relief.js";
 import { elementState, own, status, store, update, watch } from "./store.js";
@@ -12,7 +13,6 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 const SIDEWAYS_COST = 3;
 
 const relief = byId("relief");
-const groupAt = (event) => event.target.closest(".element");
 
 function point(group) {
   const name = group?.dataset.name ?? null;
@@ -41,7 +41,7 @@ function choose(group, wanted, place) {
 }
 
 function press(event, wanted) {
-  const group = groupAt(event);
+  const group = elementAt(event);
   closeMenu();
   point(group);
   if (group) choose(group, wanted, { x: event.clientX, y: event.clientY });
@@ -59,7 +59,7 @@ function neighbour(group, [right, down]) {
 }
 
 function key(event) {
-  const group = groupAt(event);
+  const group = elementAt(event);
   if (!group || event.ctrlKey || event.altKey || event.metaKey) return;
   if (event.key in ARROWS) neighbour(group, ARROWS[event.key])?.focus();
   else if (event.key === "Enter") choose(group, event.shiftKey ? "PC" : "VC", middle(group));
@@ -74,14 +74,14 @@ relief.addEventListener("auxclick", (event) => event.button === MIDDLE_BUTTON &&
 relief.addEventListener("mousedown", (event) => event.button === MIDDLE_BUTTON && event.preventDefault());
 relief.addEventListener("contextmenu", (event) => {
   event.preventDefault();
-  point(groupAt(event));
-  if (groupAt(event)) openMenu(groupAt(event).dataset.name, { x: event.clientX, y: event.clientY });
+  point(elementAt(event));
+  if (elementAt(event)) openMenu(elementAt(event).dataset.name, { x: event.clientX, y: event.clientY });
   else update({ route: null });
 });
 relief.addEventListener("keydown", key);
-relief.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && point(groupAt(event)));
+relief.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && point(elementAt(event)));
 // A finger does not hover: for it, the bar keeps the element that was touched last.
-relief.addEventListener("pointerover", (event) => event.pointerType !== "touch" && point(groupAt(event)));
+relief.addEventListener("pointerover", (event) => event.pointerType !== "touch" && point(elementAt(event)));
 relief.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && point(null));
 document.addEventListener("keydown", (event) => event.key === "Escape" && update({ route: null }));
 

@@ -7,9 +7,13 @@ export const store = {
   focus: null,
   simulation: null,
   listing: null,
+  times: null,
+  panels: null,
   // This browser's own.
   isConnected: false,
   language: "EN",
+  isTouch: matchMedia("(hover: none), (pointer: coarse), (max-width: 600px)").matches,
+  card: "simulation", // The dock's card, where there is room for only one.
   aids: true,
   pointed: null, // The element under the cursor, or with the keyboard's focus.
   inspected: null, // The last one that was.

@@ -9,8 +9,17 @@ export const TEXTS = {
     "Click a signal, then a target. Middle button: shunt route. Right button: menu.",
     "Klikněte na návěstidlo a pak na cíl. Prostřední tlačítko: posun. Pravé: menu.",
   ],
-  hint_touch: ["Tap a signal, then a target. Tap it twice for its menu.", "Ťukněte na návěstidlo a pak na cíl. Dvakrát: jeho menu."],
+  hint_idle_touch: ["Tap a signal, then a target. Twice: its menu. + zooms in.", "Ťukněte na návěstidlo a na cíl. Dvakrát: menu. + přiblíží."],
   hint_route: ["{0} {1}: choose the target. Esc gives up.", "{0} {1}: zvolte cíl. Esc volbu zruší."],
+  hint_route_touch: ["{0} {1}: tap the target, or the background to give up.", "{0} {1}: ťukněte na cíl. Pozadí volbu zruší."],
+  command_touch: ["Command", "Povel"],
+  aids_touch: ["Aids", "Pomůcky"],
+  times: ["Running times", "Běžící časy"],
+  panels: ["Stations of the line", "Stanice na trati"],
+  tab_inspector: ["Element", "Prvek"],
+  tab_simulation: ["Simulation", "Simulace"],
+  tab_stepping: ["Scenario", "Scénář"],
+  tab_journal: ["Journal", "Deník"],
 
   status_disconnected: ["No connection to the panel's server. Trying again…", "Není spojení se serverem panelu. Zkouším znovu…"],
   status_silent: ["The board is silent, so nothing here is known. Trying again…", "Deska neodpovídá, stav není znám. Zkouším znovu…"],
@@ -55,6 +64,7 @@ export const TEXTS = {
 
   element: ["Element", "Prvek"],
   point_at: ["Point at any element to see its state, and why.", "Ukažte na kterýkoli prvek: uvidíte jeho stav a důvody."],
+  point_at_touch: ["Tap any element to see its state, and why.", "Ťukněte na kterýkoli prvek: uvidíte jeho stav a důvody."],
   kind_signal: ["Signal {0}", "Návěstidlo {0}"],
   kind_section: ["Section {0}", "Úsek {0}"],
   kind_point: ["Point {0}", "Výhybka {0}"],
@@ -114,6 +124,10 @@ export const TEXTS = {
   no_trains: [
     "No trains yet. Click a line's name to send one, or a track to place one.",
     "Zatím žádný vlak. Pošlete jej kliknutím na název trati, nebo jej postavte na kolej.",
+  ],
+  no_trains_touch: [
+    "No trains yet. Tap a line's name to send one, or a track to place one.",
+    "Zatím žádný vlak. Pošlete jej ťuknutím na název trati, nebo jej postavte na kolej.",
   ],
   train: ["Train {0}", "Vlak {0}"],
   mode_train: ["running", "jede"],

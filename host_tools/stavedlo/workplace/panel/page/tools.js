@@ -8,9 +8,8 @@ import { store, update, watch } from "./store.js";
 const command = byId("command");
 
 function hint() {
-  const idle = matchMedia("(hover: none)").matches ? "hint_touch" : "hint_idle";
   set(byId("hint"), { "data-active": Boolean(store.route) });
-  byId("hint").textContent = store.route ? say("hint_route", ...store.route) : say(idle);
+  byId("hint").textContent = store.route ? say("hint_route", ...store.route) : say("hint_idle");
 }
 
 byId("command-form").addEventListener("submit", (event) => {
@@ -26,4 +25,4 @@ document.addEventListener("keydown", (event) => {
 });
 byId("aids").addEventListener("change", (event) => update({ aids: event.target.checked }));
 
-watch(["plan", "route", "language"], hint);
+watch(["plan", "route", "language", "isTouch"], hint);
