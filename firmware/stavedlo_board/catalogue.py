@@ -16,6 +16,10 @@ line feed, then lines of `key TAB json`. CRC-32 of the key picks the bucket. Key
     notices          tokens to report when they become true
     verbs; verb VERB the verbs; [kinds of operand, usage, help by language]
     message KEY      its text by language
+    locks            the numbers of the facts that say that a route has locked something
+    aid VERB         the module of `aids` that answers it
+
+The host's `interlocking.guide` adds further records, and describes them. An image may lack those.
 
 A literal is twice a cell, plus one if inverted. An expression is postfix. A token from 0 up is twice a
 label, plus one if inverted; a label modulo the number of cells is a cell, and label 0 has no name. NOT

@@ -2,6 +2,7 @@
 
 CYCLE_MS = 100
 TICKS_MASK = (1 << 30) - 1
+TRAIN_NUMBER_MAX = 999_999
 
 
 def ticks_between(earlier_ms: int, later_ms: int) -> int:
@@ -42,6 +43,22 @@ class Field:
     def button(self) -> "str | None":
         """The console command of a desk button that was just pressed."""
         return None
+
+    def announce(self, line: str, number: int) -> None:
+        """Tells the station beyond a line which train is coming; 0 that it has turned back. Not vital."""
+
+
+class Notebook:
+    """Where the operator's labels outlast a restart. This one does so only if it is handed on."""
+
+    _data = b""
+
+    def read(self) -> bytes:
+        return self._data
+
+    def write(self, data: bytes) -> None:
+        """May raise OSError."""
+        self._data = data
 
 
 class Port:

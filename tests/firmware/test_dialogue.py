@@ -85,7 +85,7 @@ def test_a_refusal_names_every_unmet_condition_and_no_other(board):
         ("BAR 1K", "ERROR type BAR signal"),
         ("ASDF now", "ERROR type ASDF"),
         ("LANG DE", "ERROR type LANG EN|CS"),
-        ("VC L 4K", "REFUSED this station has no route VC L 4K"),
+        ("VC L 4K", "REFUSED this station has no route VC L 4K; train routes from L lead to 1K, 2K"),
         ("ZSKU LK", "REFUSED ZSKU LK does not apply in this station"),
         ("RC L", "REFUSED no route is set from signal L"),
     ],

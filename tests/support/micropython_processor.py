@@ -63,6 +63,9 @@ class MicroPythonProcessor:
     def cells(self):
         return self._cells
 
+    def rows(self, aid):
+        return self._twin.rows(aid)
+
 
 class MicroPythonBoards:
     """Makes boards, one at a time: a new one ends the one before."""

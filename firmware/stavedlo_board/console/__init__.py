@@ -13,13 +13,14 @@ from stavedlo_board.console.orders import NEXT_CYCLE, Orders, Rejected
 from stavedlo_board.console.outbox import Outbox
 from stavedlo_board.console.words import Words
 from stavedlo_board.controller import Controller
-from stavedlo_board.interfaces import Clock, Port, cause_of, ticks_between
+from stavedlo_board.interfaces import Clock, Notebook, Port, cause_of, ticks_between
 from stavedlo_board.names import fold
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from stavedlo_board.aids import Aids
     from stavedlo_board.console.orders import Job
     from stavedlo_board.console.watch import Watch
 
@@ -28,8 +29,17 @@ _DESK = "@desk"
 
 
 class Console:
-    def __init__(self, controller: Controller, port: Port, clock: Clock, *, echo: bool, colour: bool) -> None:
-        self._controller, self._clock = controller, clock
+    def __init__(
+        self,
+        controller: Controller,
+        port: Port,
+        clock: Clock,
+        *,
+        echo: bool,
+        colour: bool,
+        notebook: "Notebook | None" = None,
+    ) -> None:
+        self._controller, self._clock, self._notebook = controller, clock, notebook or Notebook()
         self.outbox = Outbox(port)
         self.words = Words(controller)
         self.announcer = Announcer(controller, self.words, self.outbox, colour)
@@ -37,7 +47,8 @@ class Console:
         """Further verbs, which a board may add. Each makes a job of the folded operands."""
         self._editor = LineEditor(port, self.outbox, echo)
         self._orders = Orders(controller, self.words)
-        self._job: Job | None = None
+        self.aids: Aids | None = None
+        self._job: Job | None = self._restore_labels()
         self._tag = ""
         self._tag_language = -1
         self._watch: Watch | None = None
@@ -52,6 +63,8 @@ class Console:
             self.words.look()
         self._orders.tick(now_ms)
         self.announcer.notice_changes()
+        if self.aids:
+            self.aids.tick()
         if self._watch:
             self._watch.tick()
         self._bytes_left = _BYTES_A_CYCLE_MAX
@@ -69,6 +82,9 @@ class Console:
                 self._continue(self._job)
                 return True
             return False
+        if self.aids and self.aids.job:
+            self._job, self.aids.job, self._tag, self._tag_language = self.aids.job, None, "", -1
+            return True
         if not self._bytes_left:
             return False
         self._bytes_left -= 1
@@ -80,7 +96,7 @@ class Console:
             self._tag = typed.pop(0) + " " if line[0] == "@" else ""
             language = fold(self._tag.rpartition("/")[2].strip())
             self._tag_language = LANGUAGES.index(language) if language in LANGUAGES else -1
-            self._job = self._answer([fold(word) for word in typed])
+            self._job = self._answer(typed)
         return line is not None
 
     def _continue(self, job: "Job") -> None:
@@ -110,7 +126,8 @@ class Console:
         if self._tag:
             self.outbox.line(self._tag + ".")
 
-    def _answer(self, typed: "list[str]") -> "Job":
+    def _answer(self, as_typed: "list[str]") -> "Job":
+        typed = [fold(word) for word in as_typed]
         verb, operands, words, orders = typed[0] if typed else "", typed[1:], self.words, self._orders
         if TOO_LONG in typed:
             orders.withdraw(self._tag)
@@ -119,10 +136,12 @@ class Console:
             yield from queries.help_text(operands, words, "TEST" in self.verbs)
         elif verb in ("STATUS", "WHY") and self._controller.fault:
             yield "OK " + words.message("safe state", self._controller.fault)
-        elif verb == "STATUS":
-            yield from queries.status(operands, words, orders)
-        elif verb == "WHY":
-            yield from queries.why(operands, words, orders)
+        elif verb == "WHY" and operands[:1] in (["VZ"], ["EZ"]):
+            yield from self._answer(["EZ"])
+        elif verb in ("STATUS", "WHY"):
+            yield from (queries.why if verb == "WHY" else queries.status)(operands, words, orders)
+            if self.aids:
+                yield from self.aids.explain(verb, operands)
         elif verb == "NAMES":
             yield from queries.names(words)
         elif verb == "BAR":
@@ -138,9 +157,28 @@ class Console:
             raise Rejected("ERROR " + words.message("no pinmap"))
         elif typed == ["ASDF"]:
             yield from orders.confirm(self._tag)
+        elif aid := words.catalogue.get("aid " + verb):
+            yield from self._load(aid, verb, as_typed[1:])
         else:
             orders.withdraw(self._tag)
-            yield from orders.give([verb] + operands, self._tag)
+            commands = yield from orders.find([verb] + operands)
+            yield from (self.aids or orders).give(commands, self._tag)
+
+    def _restore_labels(self) -> "Job":
+        """The first job, so that the exclusions are back before any command is read."""
+        if self._notebook.read():
+            yield from self._load("labels")
+
+    def _load(self, aid: str, verb: str = "", operands: "list[str] | None" = None) -> "Job":
+        """Imports one of the operator's aids if this is its first use, and lets it answer."""
+        if self.aids is None:
+            yield NEXT_CYCLE
+            from stavedlo_board.aids import Aids
+
+            self.aids = Aids(self._controller, self.words, self._orders, self._notebook)
+        yield from self.aids.load(aid)
+        if operands is not None:
+            yield from self.aids.loaded[aid].obey(verb, operands, self._tag)
 
     def _bar(self, operands: "list[str]") -> "Job":
         kind, name, _ = self._orders.element(operands[0]) if len(operands) == 1 else ("", "", "")

@@ -6,29 +6,42 @@ from stavedlo_board.interfaces import ticks_between
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
     from typing import Any, TypeAlias
 
     Job: TypeAlias = Generator[str | None, None, None]
     """Yields each line of its reply, None where it may be paused, or NEXT_CYCLE."""
+    Sentences: TypeAlias = Generator[str | None, None, list[str]]
+    """A part of a job that says nothing itself, and returns what there is to say."""
+    Command: TypeAlias = list[Any]
+    """Its words as the station spells them, then its record in the catalogue."""
 
 NEXT_CYCLE = "\0next cycle"
-_NUMBER, _ALLOWED, _UNREMARKABLE = 0, 1, 2
+WORDS, NUMBER, ALLOWED, UNREMARKABLE = 0, 1, 2, 3
 
 
 class Rejected(Exception):
     """Its argument is the whole reply."""
 
 
+def is_risky(command: "Command") -> bool:
+    return len(command) > UNREMARKABLE
+
+
+def accepted(remarks: "list[str]") -> str:
+    return ("OK " + "; ".join(remarks)).rstrip()
+
+
 class Orders:
     def __init__(self, controller: Controller, words: Words) -> None:
         self._controller, self._words, self._catalogue = controller, words, words.catalogue
         self._confirm_ms: int = self._catalogue["station"][1]
-        self._risky: list[Any] = []
+        self._risky: Any = None
         self._owner: str | None = None
-        self._warned: list[str] = []
         self._asked_ms = 0
         self._has_expired = False
+        self._has_chosen = False
+        """The routes of the last command were not all named, so its reply names them."""
         self.now_ms = 0
 
     def tick(self, now_ms: int) -> None:
@@ -41,91 +54,113 @@ class Orders:
         if self._owner == owner:
             self._owner = None
 
-    def give(self, typed: "list[str]", owner: str) -> "Job":
-        commands = yield from self.find(typed)
-        self._refuse_if_faulted()
-        if len(commands[0]) > _UNREMARKABLE:
-            yield NEXT_CYCLE  # Conditions read last scan's state, so let the last command settle.
-            warnings = yield from self._check(commands)
-            yield self._ask(commands, warnings, owner)
-            return
-        if len(commands) > 1:
-            self._words.look()
-            yield from self._must_be_allowed(commands)
-        # A run of routes is set from its far end, so that no signal clears towards a route that fails.
-        for command in commands[::-1]:
-            yield from self._issue([command])
-        yield "OK"
+    def give(self, commands: "list[Command]", owner: str) -> "Job":
+        def act() -> "Job":
+            yield accepted((yield from self.issue(commands)))
+
+        if is_risky(commands[0]):
+            return self.ask(owner, self.consequence(commands), lambda: self.check(commands), act)
+        return act()
+
+    def consequence(self, commands: "list[Command]") -> str:
+        """What they will do. Where the catalogue has no sentence for the verb, its help stands in."""
+        parts = [command[WORDS].partition(" ") for command in commands]
+        verb, operands = parts[0][0], ", ".join([part[2] for part in parts])
+        if self._catalogue.get("message will " + verb):
+            return self._words.message("will " + verb, operands)
+        return "%s %s: %s" % (verb, operands, self._catalogue["verb " + verb][2 + self._words.language])
+
+    def ask(self, owner: str, will: str, check: "Callable[[], Sentences]", act: "Callable[[], Job]") -> "Job":
+        """`act` waits for ASDF. `check` gives the warnings, now and again then, or raises Rejected."""
+        yield NEXT_CYCLE  # Conditions read last scan's state, so let the last command settle.
+        yield self._put(owner, will, check, act, (yield from check()))
+
+    def _put(self, owner: str, will: str, check: object, act: object, warnings: "list[str]") -> str:
+        self._risky, self._owner = (will, check, act, warnings), owner
+        self._asked_ms, self._has_expired = self.now_ms, False
+        prompt = self._words.message("confirm", self._confirm_ms // 1000)
+        return "CONFIRM " + "; ".join([will] + warnings + [prompt])
 
     def confirm(self, owner: str) -> "Job":
         if self._owner != owner:
             raise Rejected("REFUSED " + self._words.message("nothing to confirm"))
-        self._owner = None
+        will, check, act, warned = self._risky
+        self._owner = self._risky = None
         if self._has_expired:
             raise Rejected("REFUSED " + self._words.message("expired"))
-        self._refuse_if_faulted()
         self._words.look()
-        warnings = yield from self._check(self._risky)
-        if [warning for warning in warnings if warning not in self._warned]:
+        warnings = yield from check()
+        if [warning for warning in warnings if warning not in warned]:
             # What the operator agreed to is no longer the whole story.
-            yield self._ask(self._risky, warnings, owner)
+            yield self._put(owner, will, check, act, warnings)
         else:
-            yield from self._issue(self._risky)
-            yield "OK"
+            yield from act()
 
-    def _refuse_if_faulted(self) -> None:
+    def refuse_if_faulted(self) -> None:
         if self._controller.fault:
             raise Rejected("REFUSED " + self._words.message("safe state", self._controller.fault))
 
-    def _must_be_allowed(self, commands: "list[Any]") -> "Generator[None, None, None]":
-        unmet = yield from self._words.unmet([command[_ALLOWED] for command in commands])
+    def _must_be_allowed(self, commands: "list[Command]") -> "Generator[None, None, None]":
+        self.refuse_if_faulted()
+        unmet = yield from self._words.unmet([command[ALLOWED] for command in commands], True)
         if unmet is not None:
             raise Rejected("REFUSED " + "; ".join(unmet))
 
-    def _check(self, commands: "list[Any]") -> "Generator[None, None, list[str]]":
+    def check(self, commands: "list[Command]") -> "Sentences":
         yield from self._must_be_allowed(commands)
-        warnings = yield from self._words.unmet([command[_UNREMARKABLE] for command in commands])
-        return warnings or []
+        risks = [command[UNREMARKABLE] for command in commands if is_risky(command)]
+        return (yield from self._words.unmet(risks)) or []
 
-    def _ask(self, commands: "list[Any]", warnings: "list[str]", owner: str) -> str:
-        self._risky, self._warned, self._owner = commands, warnings, owner
-        self._asked_ms, self._has_expired = self.now_ms, False
-        return "CONFIRM " + "; ".join(warnings + [self._words.message("confirm", self._confirm_ms // 1000)])
+    def issue(self, commands: "list[Command]") -> "Sentences":
+        """Hands them to the logic. Raises Rejected, or returns what the operator should know."""
+        self.refuse_if_faulted()
+        if len(commands) > 1:
+            self._words.look()
+            yield from self._must_be_allowed(commands)
+        # The sections of a NUZ go together. A run of routes is set from its far end, so that no signal
+        # clears towards a route that fails.
+        for step in [commands] if is_risky(commands[0]) else [[each] for each in commands[::-1]]:
+            self._controller.command = tuple([command[NUMBER] for command in step])
+            yield NEXT_CYCLE
+            yield from self._must_be_allowed(step)
+        remarks = (
+            [", ".join([command[WORDS] for command in commands])] if self._has_chosen and commands[1:] else []
+        )
+        for command in commands:
+            if needs := self._catalogue.get("lamps " + command[WORDS]):
+                yield NEXT_CYCLE  # The aspect follows the route by a scan.
+                if not self._words.evaluate(needs[0])[0]:
+                    lacking = [lamp for lamp, is_sound in needs[2] if not self._words.evaluate(is_sound)[0]]
+                    remarks.append(self._words.message("cannot clear", needs[1], ", ".join(lacking)))
+        return remarks
 
-    def _issue(self, commands: "list[Any]") -> "Job":
-        self._controller.command = tuple([command[_NUMBER] for command in commands])
-        yield NEXT_CYCLE
-        self._refuse_if_faulted()
-        yield from self._must_be_allowed(commands)
-
-    def find(self, typed: "list[str]") -> "Generator[None, None, list[Any]]":
-        """The catalogue's record of each command that the folded words stand for."""
-        record = self._catalogue.get("command " + " ".join(typed))
-        if record:
-            return [record]
+    def find(self, typed: "list[str]") -> "Generator[str | None, None, list[Command]]":
+        """Each command that the folded words stand for."""
+        self._has_chosen = False
+        if command := self.command(" ".join(typed)):
+            return [command]
         verb, via = typed[0], typed.index("VIA") if "VIA" in typed else len(typed)
         yield from self._check_operands(verb, typed[1:via])
-        if verb == "NUZ":
-            keys = ["NUZ " + section for section in typed[1:]]
-        elif via == len(typed) > 3:
-            keys = self._run_of_routes(typed)
+        if verb in ("VC", "PC", "PN", "PP"):
+            from stavedlo_board.console.runs import routes_for
+
+            keys = yield from routes_for(typed, self._words)
+            self._has_chosen = len(keys) > len(typed) - 2
+        elif self._catalogue["verb " + verb][0] == "section …":
+            keys = [verb + " " + section for section in typed[1:]]
         else:
             keys = [" ".join(typed)]
-        records = []
+        commands = []
         for key in keys:
-            records.append(self._catalogue.get("command " + key))
-            if records[-1] is None:
-                problem = "no route" if verb in ("VC", "PC", "PN", "PP") else "not offered"
-                raise Rejected("REFUSED " + self._words.message(problem, key))
+            if (command := self.command(key)) is None:
+                raise Rejected("REFUSED " + self._words.message("not offered", key))
+            commands.append(command)
             yield None
-        return records
+        return commands
 
-    def _run_of_routes(self, typed: "list[str]") -> "list[str]":
-        keys, signal = [], typed[1]
-        for target in typed[2:]:
-            keys.append("%s %s %s" % (typed[0], signal, target))
-            signal = self._catalogue.get("after " + keys[-1]) or target
-        return keys
+    def command(self, key: str) -> "Command | None":
+        record = self._catalogue.get("command " + key)
+        return [self._catalogue.get("spelt " + key) or key] + record if record else None
 
     def _check_operands(self, verb: str, operands: "list[str]") -> "Generator[None, None, None]":
         entry = self._catalogue.get("verb " + verb)

@@ -1,6 +1,6 @@
 """HELP, STATUS and WHY."""
 
-from stavedlo_board.console.orders import NEXT_CYCLE, Orders, Rejected
+from stavedlo_board.console.orders import ALLOWED, NEXT_CYCLE, Orders, Rejected
 from stavedlo_board.console.words import Words
 from stavedlo_board.names import fold
 
@@ -63,7 +63,7 @@ def why(operands: "list[str]", words: Words, orders: Orders) -> "Job":
     if element is None and len(operands) > 1:
         commands = yield from orders.find(operands)
         yield NEXT_CYCLE
-        unmet = yield from words.unmet([command[1] for command in commands])
+        unmet = yield from words.unmet([command[ALLOWED] for command in commands], True)
         yield "OK " + ("; ".join(unmet) if unmet else words.message("acceptable", text))
         return
     kind, name, facts = chosen = element or orders.element(text)

@@ -25,13 +25,13 @@ class Words:
         """Copies the last scan's bits, so that an answer spread over cycles still describes one moment."""
         self._controller.a.copy_cells(self._cells)
 
-    def message(self, key: str, detail: object = "") -> str:
+    def message(self, key: str, detail: object = "", more: object = "") -> str:
         texts = self.catalogue.get("message " + key)
         if self.language and key in ("safe state", "previous fault"):
             from stavedlo_board.console.causes import translated
 
             detail = translated(str(detail), self.catalogue, self.language)
-        return str(texts[self.language].format(detail)) if texts else "%s %s" % (key, detail)
+        return str(texts[self.language].format(detail, more)) if texts else "%s %s" % (key, detail)
 
     def evaluate(self, expression: "list[int]", brief: bool = False) -> "tuple[int, list[int]]":
         return evaluate(expression, self._cells, self._count, brief)
@@ -44,10 +44,23 @@ class Words:
         sentence = fact[1 + 2 * self.language + value].replace("{}", label[1])
         return sentence, manner, label[3] if len(label) > 3 else None
 
-    def sentences(self, reasons: "list[int]", brief: bool = False) -> "Generator[None, None, list[str]]":
+    def _holder(self, reason: int) -> "tuple[str, str] | None":
+        """If the reason is a lock that a whole route is holding: the route, and what is locked."""
+        fact, element, inverted = self.catalogue[str(reason >> 1)][:3]
+        if reason & 1 != inverted and fact in (self.catalogue.get("locks") or ()):
+            for is_set in self.catalogue.get("holders " + element) or ():
+                value, reasons = self.evaluate(is_set)
+                if value and reasons:
+                    return self.catalogue[str(reasons[0] >> 1)][1], element
+        return None
+
+    def sentences(
+        self, reasons: "list[int]", brief: bool = False, names_routes: bool = False
+    ) -> "Generator[None, None, list[str]]":
         waiting = reasons[::-1]
         seen: set[int] = set()
         found: list[str] = []
+        named: list[str] = []
         while waiting and len(seen) < REASONS_MAX:
             reason = waiting.pop()
             if reason not in seen:
@@ -55,12 +68,18 @@ class Words:
                 sentence, manner, definition = self.describe(reason)
                 if manner == GIVES_CAUSES and definition:
                     waiting += self.evaluate(definition, brief)[1][::-1]
+                elif names_routes and (holder := self._holder(reason)):
+                    if holder[0] not in named:
+                        named.append(holder[0])
+                        found.append(self.message("held", *holder))
                 elif manner != QUIET_WHEN_FALSE and sentence not in found:
                     found.append(sentence)
                 yield None
         return found
 
-    def unmet(self, expressions: "list[list[int]]") -> "Generator[None, None, list[str] | None]":
+    def unmet(
+        self, expressions: "list[list[int]]", names_routes: bool = False
+    ) -> "Generator[None, None, list[str] | None]":
         """Why any of `expressions` is false; None if all hold."""
         reasons: list[int] = []
         all_hold = True
@@ -70,4 +89,4 @@ class Words:
                 all_hold = False
                 reasons += why
                 yield None
-        return None if all_hold else (yield from self.sentences(reasons))
+        return None if all_hold else (yield from self.sentences(reasons, False, names_routes))

@@ -45,13 +45,16 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
     from stavedlo_board.io.field import WiredField
     from stavedlo_board.io.verbs import add_verbs
     from stavedlo_board.loop import Loop
+    from stavedlo_board.notebook import FileNotebook
 
     image = Image(open(folder + "/image", "rb"))
     field = WiredField(image, pins)
     gc.collect()
     room.clear()
     controller = Controller(image, field.with_extensions())
-    console = Console(controller, port, clock, echo=True, colour=True)
+    # Beside the station's folder, so that the labels outlast flashing too.
+    notebook = FileNotebook(folder + "-labels")
+    console = Console(controller, port, clock, echo=True, colour=True, notebook=notebook)
     add_verbs(console, controller, field)
     fault_log = FaultLog(folder + "/fault")
     if not fault_log.previous and watchdog_has_bitten():

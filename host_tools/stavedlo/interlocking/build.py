@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stavedlo.interlocking.compiler.image import image_of
-from stavedlo.interlocking.rules import apply_rules
+from stavedlo.interlocking.guide import add_guide
+from stavedlo.interlocking.rules import station_with_rules
 from stavedlo.station.files import shipped
 from stavedlo.station.files.text import read_text
 from stavedlo.station.plan.layout import Layout
@@ -41,7 +42,9 @@ def build_layout(layout: Layout) -> Station:
     gc.disable()
     try:
         table = derive_table(layout)
-        return Station(layout, table, image_of(apply_rules(table)))
+        elements = station_with_rules(table)
+        add_guide(elements, layout)
+        return Station(layout, table, image_of(elements.circuit))
     finally:
         if was_collecting:
             gc.enable()

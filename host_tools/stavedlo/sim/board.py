@@ -18,6 +18,8 @@ from stavedlo_board.interfaces import CYCLE_MS, Field
 from stavedlo_board.names import fold
 
 ACTION_CYCLES = 3
+# A run of routes is set one a cycle, so its reply can come later than an action ends.
+_LATE_CYCLES_MAX = 30
 _TAG = "@sim "
 _FLASHERS: dict[LampMode, int] = {"slow": SLOW_FLASH, "fast": FAST_FLASH}
 Aspect = Literal["stop", "proceed", "shunt", "call-on", "dark"]
@@ -29,7 +31,7 @@ class UnknownName(ValueError):
 
 @dataclass
 class Reply:
-    """It fills as the console answers, which for a long run of routes can outlast the action."""
+    """It fills as the console answers."""
 
     text: str = ""
     is_complete: bool = False
@@ -94,7 +96,10 @@ class SimulatedBoard:
         """A power cycle, which takes no time. The track side stays as it is, and the start-up wait begins."""
         image = self.station.open_image()
         self.trackside.outputs = bytearray(image.safe_outputs)
-        self.processor, self.has_scanned = self._new_processor(image, self.trackside), False
+        before, self.processor = self.processor, self._new_processor(image, self.trackside)
+        if isinstance(before, LocalProcessor) and isinstance(self.processor, LocalProcessor):
+            self.processor.notebook.write(before.notebook.read())
+        self.has_scanned = False
         self._typed = b""
         self._replies.clear()
         self._bars.clear()
@@ -108,6 +113,9 @@ class SimulatedBoard:
         self._replies.append(reply)
         self.type(f"{_TAG}{' '.join(text.split())}\n".encode())
         self.step(ACTION_CYCLES)
+        for _ in range(_LATE_CYCLES_MAX):
+            if not reply.is_complete:
+                self.step()
         return reply
 
     @property

@@ -1,11 +1,11 @@
 """Runs the firmware one cycle at a time, in simulated time."""
 
-from typing import Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.image import Image
-from stavedlo_board.interfaces import TICKS_MASK, Clock, Field, Port
+from stavedlo_board.interfaces import TICKS_MASK, Clock, Field, Notebook, Port
 from stavedlo_board.loop import Loop
 
 
@@ -17,6 +17,12 @@ class Processor(Protocol):
 
     def cells(self) -> bytes:
         """Channel A's."""
+
+
+@runtime_checkable
+class ShowsAids(Protocol):
+    def rows(self, aid: str) -> list[Any]:
+        """The state of one of the operator's aids, as WATCH would send it."""
 
 
 class SimulatedClock(Clock):
@@ -44,9 +50,11 @@ class MemoryPort(Port):
 
 class LocalProcessor:
     def __init__(self, image: Image, field: Field) -> None:
-        self.clock, self.port = SimulatedClock(), MemoryPort()
+        self.clock, self.port, self.notebook = SimulatedClock(), MemoryPort(), Notebook()
         self.controller = Controller(image, field)
-        self.console = Console(self.controller, self.port, self.clock, echo=False, colour=True)
+        self.console = Console(
+            self.controller, self.port, self.clock, echo=False, colour=True, notebook=self.notebook
+        )
         self.loop = Loop(self.controller, self.console, self.clock)
 
     def cycle(self, typed: bytes) -> bytes:
@@ -58,3 +66,7 @@ class LocalProcessor:
 
     def cells(self) -> bytes:
         return bytes(self.controller.a.cells)
+
+    def rows(self, aid: str) -> list[Any]:
+        loaded = self.console.aids.loaded if self.console.aids else {}
+        return loaded[aid].rows() if aid in loaded else []

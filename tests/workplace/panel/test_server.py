@@ -166,7 +166,7 @@ def test_the_terminal_is_a_console_and_the_panel_outlives_it():
         panel.process.stdin.write("vc l 1k\noccupy W1\nLANG CS\nVC L 2K\n")
         panel.process.stdin.close()
         panel.says("Bílina L RC 3:22")
-        panel.says("úsek LK je pod závěrem")
+        panel.says("brání tomu cesta VC L 1K")
         assert "Stavědlo" in page_of(panel)
         assert [line for line in panel.printed if line.startswith(("=", "@"))] == []
     assert panel.process.returncode == 0

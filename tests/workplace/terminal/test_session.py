@@ -64,7 +64,7 @@ def test_a_lost_board_leaves_no_stale_bar(desk):
 @pytest.mark.parametrize(
     ("typed", "words"),
     [
-        ("st", ["STUJ", "START", "STATUS"]),
+        ("st", ["STUJ", "START", "STIT", "STATUS"]),
         ("rc l", ["L", "Lc1", "L1a", "L2"]),
         ("VC L 1", ["1K", "1aK"]),
         ("VC  L 1K 1aK e", ["E1", "E2", "East"]),

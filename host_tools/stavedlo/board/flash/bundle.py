@@ -24,8 +24,10 @@ PROBE = FIRMWARE / "pico" / "probe.py"
 PICO_ARCHITECTURE = "armv6m"
 
 # The pinmap says which modules of the other packages it needs.
-_PACKAGES = (".", "console", "pico")
+_PACKAGES = (".", "aids", "console", "pico")
 _NEVER_INSTALLED = (FIRMWARE / "incremental_channel.py", INSTALLER, PROBE)
+AIDS = "stavedlo_board/aids/"
+"""A board loads these only when they are used, and refuses to if it has no room."""
 
 
 def main_program() -> bytes:

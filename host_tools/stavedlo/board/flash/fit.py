@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from stavedlo.board.flash.bundle import AIDS
 from stavedlo.interlocking.build import Station
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.trackside.pinmap.reader import Pinmap
@@ -65,7 +66,9 @@ def needs_of(station: Station, pinmap: Pinmap, files: Mapping[str, bytes]) -> Ne
     image = station.open_image()
     shape, table = image.shape, station.table
     folders = {parent for name in files for parent in PurePosixPath(name).parents}
-    code_bytes = sum(len(content) for name, content in files.items() if name.endswith(".mpy"))
+    code_bytes = sum(
+        len(content) for name, content in files.items() if name.endswith(".mpy") and not name.startswith(AIDS)
+    )
     # Two programs, and the cells of both channels and of the console.
     logic_bytes = 2 * shape.word_bytes * len(packed_program(image, 0)[0]) + 3 * shape.cells
     element_bytes = _HEAP_BYTES_AN_ELEMENT * (len(table.signals) + len(table.points) + len(pinmap.chips))

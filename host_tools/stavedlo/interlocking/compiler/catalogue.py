@@ -8,15 +8,16 @@ from collections import defaultdict
 from stavedlo.interlocking.compiler.netlist import in_order
 from stavedlo.interlocking.compiler.program import Program
 from stavedlo.interlocking.logic.bits import All, Bit, Name, Not, Pulse, Source, Timer, Wire
-from stavedlo.interlocking.logic.circuit import BarTime, Circuit
+from stavedlo.interlocking.logic.circuit import BarTime, Cell, Circuit
 from stavedlo.interlocking.wording import facts
-from stavedlo.interlocking.wording.console import MESSAGES, VERBS
+from stavedlo.interlocking.wording.console import AIDS, MESSAGES, VERBS
 from stavedlo_board.catalogue import ALL, CALLED, NOT
 from stavedlo_board.image import FAST_FLASH, SLOW_FLASH
 from stavedlo_board.names import fold
 
 _INLINE_TOKENS_MAX = 8
 _TERM = Name("logic", "", "term")
+_ROUTE_LOCKS = [(kind, "locked") for kind in ("section", "step", "point", "derailer")]
 
 
 class _Tokens:
@@ -103,6 +104,8 @@ def records(circuit: Circuit, program: Program) -> dict[str, object]:
     }
     result |= {f"verb {verb}": list(entry) for verb, entry in VERBS.items()}
     result |= {f"message {key}": texts for key, texts in MESSAGES.items()}
+    result |= {f"aid {verb}": aid for aid, verbs in AIDS.items() for verb in verbs}
+    result |= {key: _filled(record, tokens, program) for key, record in circuit.guide.items()}
     result |= {f"bar {index}": signal for index, signal in enumerate(circuit.bars)}
     for index, command in enumerate(circuit.commands):
         risk = [] if command.unremarkable is None else [tokens.of(command.unremarkable)]
@@ -110,6 +113,14 @@ def records(circuit: Circuit, program: Program) -> dict[str, object]:
     result |= {f"after {fold(words)}": fold(signal) for words, signal in circuit.onward.items()}
     result |= _elements(circuit, tokens)
     return result | _labels(tokens)
+
+
+def _filled(record: object, tokens: _Tokens, program: Program) -> object:
+    if isinstance(record, list):
+        return [_filled(item, tokens, program) for item in record]
+    if isinstance(record, Cell):
+        return program.cell_literal(record.bit)
+    return tokens.of(record) if isinstance(record, Bit) else record
 
 
 def _bar_time(time: BarTime, program: Program, timers: dict[Timer, int]) -> list[object]:
@@ -143,4 +154,4 @@ def _labels(tokens: _Tokens) -> dict[str, object]:
             result[f"fact {numbers[kind, fact]}"] = facts.record(kind, fact)
         definition = [] if isinstance(bit, Source) else [tokens.definition(bit)]
         result[str(number)] = [numbers[kind, fact], label or element, inverted, *definition]
-    return result
+    return result | {"locks": [numbers[lock] for lock in _ROUTE_LOCKS if lock in numbers]}

@@ -38,6 +38,13 @@ class BarTime:
     """What is left of each timer is added where its bit holds."""
 
 
+@dataclass(frozen=True)
+class Cell:
+    """In the guide: the literal of the cell that holds this bit, in the place of its expression."""
+
+    bit: Bit
+
+
 @dataclass
 class Circuit:
     title: str
@@ -55,6 +62,8 @@ class Circuit:
     """By route command: the signal from which a run of routes goes on."""
     notices: list[Bit] = field(default_factory=list)
     """The console reports each of these, unasked, when it becomes true."""
+    guide: dict[str, object] = field(default_factory=dict)
+    """Further records for the catalogue, in which each bit becomes its expression."""
     slow_flash: Source = field(default_factory=lambda: Source(Name("station", "@", "slow_flash")))
     fast_flash: Source = field(default_factory=lambda: Source(Name("station", "@", "fast_flash")))
 

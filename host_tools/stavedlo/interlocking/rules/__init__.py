@@ -51,8 +51,12 @@ _TOPICS = (
 
 
 def apply_rules(table: Table) -> Circuit:
+    return station_with_rules(table).circuit
+
+
+def station_with_rules(table: Table) -> Station:
     station = Station(table)
     station.circuit.bars = {name: [] for name in table.signals}
     for topic in _TOPICS:
         topic.apply(station)
-    return station.circuit
+    return station

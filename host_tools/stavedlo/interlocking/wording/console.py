@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from stavedlo.interlocking.wording import causes
+from stavedlo.interlocking.wording import aids, causes
 
 
 class Verb(NamedTuple):
@@ -16,6 +16,10 @@ class Verb(NamedTuple):
 
 _ROUTE = "signal section/line …"
 _POINT = "point/derailer"
+_EXCLUDED = "section/point/derailer/crossing/line"
+
+AIDS = {"stack": ("VZ", "PV", "EZ", "EZ<", "UPO"), "numbers": ("VLAK",), "labels": ("STIT", "VYL")}
+"""The modules of `stavedlo_board.aids`, with the verbs that each answers."""
 
 # fmt: off
 VERBS = {
@@ -49,6 +53,14 @@ VERBS = {
     "NOT<": Verb("crossing", "crossing", "end the emergency opening", "zrušit nouzové otevření"),
     "RBC": Verb("signal STOPPED/STOPPING/NOTRAIN/DARK/LIT", "signal STOPPED|STOPPING|NOTRAIN|DARK|LIT", "a report of the RBC", "hlášení z RBC"),
     "START": Verb("", "!", "take commands before the start-up time is over", "přijímat povely před koncem doby náběhu"),
+    "VZ": Verb("", "", "routes join the stack, and are set in turn", "cesty se ukládají do zásobníku a staví se po řadě"),
+    "PV": Verb("", "", "routes are set at once, and the stack rests", "cesty se staví přímo a zásobník stojí"),
+    "EZ": Verb("", "[entry before-entry]", "list the stack, or move an entry before another", "vypsat zásobník, nebo přesunout povel před jiný"),
+    "EZ<": Verb("", "entry | ALL", "delete from the stack", "smazat ze zásobníku"),
+    "UPO": Verb("", "", "give the head of the stack now, also a risky one", "vydat ihned první povel zásobníku, i rizikový"),
+    "VLAK": Verb("section/line", "[section|line [number|-]]", "number the train there, or list the numbers", "zadat číslo vlaku, nebo čísla vypsat"),
+    "STIT": Verb(f"{_EXCLUDED}/signal/key_lock/post", '[element ["text"]]', "put on a label; with no text, remove it", "zadat štítek; bez textu jej zrušit"),
+    "VYL": Verb(_EXCLUDED, '[element ["text"]]', "put on an exclusion; with no text, end it", "zavést výluku; bez textu ji ukončit"),
     "ASDF": Verb("", "", "confirm the risky command (!) just given", "potvrdit právě zadaný rizikový povel (!)"),
     "BAR": Verb("", "signal", "its top-bar line", "řádek horní lišty"),
     "STATUS": Verb("", "[element]", "what is going on", "stav stanice nebo prvku"),
@@ -72,6 +84,11 @@ MESSAGES = {
     "usage": ("type {}", "zadejte {}"),
     "too long": ("the line is longer than {} bytes, and was ignored", "řádek je delší než {} bajtů a nebyl proveden"),
     "no route": ("this station has no route {}", "tato stanice nemá cestu {}"),
+    "leads VC": ("train routes from {} lead to {}", "vlakové cesty od {} vedou na {}"),
+    "leads PC": ("shunt routes from {} lead to {}", "posunové cesty od {} vedou na {}"),
+    "leads nowhere": ("no route starts at {}", "od {} nevede žádná cesta"),
+    "held": ("held by {} at {}", "brání tomu cesta {} v místě {}"),
+    "cannot clear": ("the route is set, but signal {} cannot clear: lamp {} is missing or has failed", "cesta je postavena, ale návěstidlo {} nelze rozsvítit: světlo {} chybí nebo má poruchu"),
     "not offered": ("{} does not apply in this station", "{} se v této stanici neuplatní"),
     "confirm": ("type ASDF within {} s", "do {} s zadejte ASDF"),
     "nothing to confirm": ("no risky command of yours is waiting", "žádný váš rizikový povel nečeká na potvrzení"),
@@ -91,6 +108,7 @@ MESSAGES = {
     "acceptable": ("{} would be accepted", "{} by byl přijat"),
     "facts": ("also: WHY {}", "dále: WHY {}"),
     "never": ("{} is never true in this station", "{} v této stanici nikdy neplatí"),
+    **aids.MESSAGES,
     **causes.by_length(),
 }
 # fmt: on

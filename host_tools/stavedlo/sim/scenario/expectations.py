@@ -5,6 +5,7 @@ from typing import get_args
 
 from stavedlo.interlocking.indications import Colour
 from stavedlo.sim.board import Aspect, Reply, SimulatedBoard
+from stavedlo.sim.processor import ShowsAids
 from stavedlo.sim.scenario.syntax import BadLine, keyword, need
 
 Outcome = tuple[str, str]
@@ -60,6 +61,16 @@ def _output(board: SimulatedBoard, operands: list[str]) -> Outcome:
     return keyword(operands[1], ("on", "off")), "on" if board.output(operands[0]) else "off"
 
 
+def _train(board: SimulatedBoard, operands: list[str]) -> Outcome:
+    need(operands, 2, 2, "expect train SECTION NUMBER|none")
+    wanted = operands[1].lstrip("0") if operands[1].isdecimal() else keyword(operands[1], ("none", "NUMBER"))
+    table = board.station.table
+    place = board.name(operands[0], [*table.sections, *table.lines], "section")
+    assert isinstance(board.processor, ShowsAids)
+    shown = [str(number) for number, *places in board.processor.rows("numbers") if place in places]
+    return wanted, wanted if wanted in shown else " and ".join(shown) or "none"
+
+
 def _reply(reply: Reply | None, operands: list[str]) -> Outcome:
     need(operands, 1, None, "expect reply WORD, or expect reply has|lacks TEXT")
     if reply is None:
@@ -84,6 +95,7 @@ _CHECKS = {
     "point": _point,
     "colour": _colour,
     "output": _output,
+    "train": _train,
 }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from stavedlo.interlocking.build import Builder, Station
 from stavedlo.interlocking.wording.console import VERBS
 from stavedlo.sim.board import Reply, SimulatedBoard, UnknownName
-from stavedlo.sim.scenario import expectations
+from stavedlo.sim.scenario import causes, expectations
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.sim.scenario.scan import scan
 from stavedlo.sim.scenario.sketch import Sketch
@@ -36,6 +36,7 @@ class Playback:
         self.position = 0
         self._runner = runner
         self.reply: Reply | None = None
+        self._last_command = ""
         self.sketch = Sketch()
         self.text = read_text(file)
         for number, line in enumerate(self.text.split("\n"), 1):
@@ -71,7 +72,10 @@ class Playback:
                 self.result.passed += 1
             else:
                 cause = f"{' '.join(words[:3])}: expected {expected}, actual {actual.strip()}"
-                self.result.failures.append(Problem(str(self.file), number, cause))
+                why = causes.of(
+                    self.board, (self._last_command, self.reply) if self.reply else None, operands
+                )
+                self.result.failures.append(Problem(str(self.file), number, cause, why))
         elif verb == "scan":
             scan(self.board, operands)
         elif verb == "show":
@@ -83,7 +87,8 @@ class Playback:
 
     def _command(self, board: SimulatedBoard, words: list[str]) -> None:
         """A typing mistake must not pass for a command that did nothing, unless the scenario expects it."""
-        self.reply = board.command(" ".join(words))
+        self._last_command = " ".join(words)
+        self.reply = board.command(self._last_command)
         following = self.lines[self.position][1] if self.position < len(self.lines) else []
         if self.reply.word == "ERROR" and [word.lower() for word in following[:2]] != ["expect", "reply"]:
             fix = "" if fold(words[0]) in VERBS else did_you_mean(words[0], [*VERBS, *ACTIONS, "expect"])

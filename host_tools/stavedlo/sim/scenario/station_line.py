@@ -25,7 +25,9 @@ class StationLine(NamedTuple):
                 words.append(word)
         names = [word for word in words if "=" not in word]
         need(names, 1, None, "station FILE [key=value…]")
-        return cls(" ".join(names).replace("\\", "/"), [word for word in words if "=" in word])
+        return cls(
+            " ".join(names).replace('"', "").replace("\\", "/"), [word for word in words if "=" in word]
+        )
 
     @property
     def overrides(self) -> dict[str, object]:
@@ -34,15 +36,16 @@ class StationLine(NamedTuple):
 
 
 def _is_unfinished(word: str) -> bool:
+    word = re.sub('"[^"]*"', "x", word)
     is_open = sum(map(word.count, "{[")) > sum(map(word.count, "}]"))
     return word.endswith("=") or ("=" in word and is_open)
 
 
 def _value(text: str) -> object:
-    """What is not TOML is a string, whose quotes have gone when the line was split."""
+    """What is not TOML is a string that needs no quotes."""
     try:
         return Document(f"value = {text}", "").data["value"]
     except BadInput as error:
         if _MEANT_AS_TOML.match(text):
             raise BadLine(f"{text[:60]}: {error.problems[0].cause}") from error
-        return text
+        return text.replace('"', "")

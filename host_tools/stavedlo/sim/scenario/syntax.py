@@ -16,7 +16,10 @@ class BadLine(Exception):
 
 
 def split(line: str) -> list[str]:
-    """Double quotes, straight or curly, hold a word together. # starts a comment."""
+    """Double quotes, straight or curly, hold a word together. # starts a comment.
+
+    The quotes go, except from a `station` line's key=value, where they are TOML's.
+    """
     words, line = [], line.translate(_QUOTES)
     for found in _WORD.finditer(line):
         if found["open"]:
@@ -25,8 +28,21 @@ def split(line: str) -> list[str]:
             # Taken for letters, they would let any `expect reply lacks` pass.
             if _IN_SINGLE_QUOTES.match(line, found.start("word")):
                 raise BadLine('single quotes hold no text together. Use double ones: "')
-            words.append(found["word"].replace('"', ""))
-    return words
+            words.append(found["word"])
+    is_station = bool(words) and words[0].lower() == "station"
+    first_pair = next((at for at, word in enumerate(words) if is_station and "=" in word), len(words))
+    return [_bare(word, in_pair=at >= first_pair) for at, word in enumerate(words)]
+
+
+def _bare(word: str, *, in_pair: bool) -> str:
+    """A whole pair in quotes, as in "name=Dolní Lhota", is one word like any other."""
+    return word if in_pair and not re.match(r'"[^"]*=[^"]*"$', word) else word.replace('"', "")
+
+
+def without_comment(line: str) -> str:
+    """A # inside double quotes, as in a label's text, starts none."""
+    found = (each for each in _WORD.finditer(line.translate(_QUOTES)) if each["comment"])
+    return line[: next((each.start("comment") for each in found), len(line))]
 
 
 def keyword(word: str, among: Collection[str]) -> str:

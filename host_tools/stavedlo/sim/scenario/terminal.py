@@ -12,7 +12,7 @@ import click
 from stavedlo.protocol.client import is_protocol
 from stavedlo.sim.board import ACTION_CYCLES, SimulatedBoard, UnknownName
 from stavedlo.sim.scenario.actions import ACTIONS
-from stavedlo.sim.scenario.syntax import BadLine, split
+from stavedlo.sim.scenario.syntax import BadLine, split, without_comment
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.text import decode_typed
 from stavedlo_board.interfaces import CYCLE_MS
@@ -48,10 +48,10 @@ def read_lines(deliver: Callable[[bytes | None], object]) -> None:
 def carry_out(line: bytes, board: SimulatedBoard) -> None:
     """An action goes to the track side, and all else to the firmware."""
     try:
-        text = decode_typed(line).partition("#")[0]
-        verb, *operands = split(text) or [""]
-        if verb.lower() in ACTIONS:
-            ACTIONS[verb.lower()](board, operands)
+        text = without_comment(decode_typed(line))
+        verb = (text.split() or [""])[0].lower()
+        if verb in ACTIONS:
+            ACTIONS[verb](board, split(text)[1:])
         elif verb:
             board.type(f"{text}\n".encode())
             board.step(ACTION_CYCLES)

@@ -11,6 +11,7 @@ from pathlib import Path
 from stavedlo.interlocking.build import Station
 from stavedlo.proof.record import remembered
 from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.plan.ends import plain_name
 from stavedlo.trackside.pinmap.reader import Pinmap
 from stavedlo.trackside.runtime.clock import RealClock
 from stavedlo.trackside.runtime.consoles import HostPort
@@ -24,6 +25,7 @@ from stavedlo_board.io.field import WiredField
 from stavedlo_board.io.pins import Pins
 from stavedlo_board.io.verbs import add_verbs
 from stavedlo_board.loop import Loop
+from stavedlo_board.notebook import FileNotebook
 
 _STOP_SIGNALS = [member for member in signal.Signals if member.name in ("SIGTERM", "SIGINT", "SIGHUP")]
 # One is on every Pi, and is the same for every user. The second is the Pi 5's.
@@ -76,7 +78,8 @@ def run(
         lock = stack.enter_context(_sole_use_of_pins()) if pinmap.uses else None
         wired = WiredField(image, Pins(io.BytesIO(pinmap.wiring), PiHardware()))
         controller = Controller(image, wrap(wired.with_extensions()))
-        console = Console(controller, port, clock, echo=port.echo, colour=port.colour)
+        notebook = FileNotebook(str(_state_folder() / f"labels-{plain_name(station.table.name)}"))
+        console = Console(controller, port, clock, echo=port.echo, colour=port.colour, notebook=notebook)
         add_verbs(console, controller, wired)
         loop = Loop(controller, console, clock, FaultLog(fault_file), is_proved=proof == "proved")
         if lock is not None:
