@@ -18,6 +18,16 @@ class Offer(NamedTuple):
     corrected: Corrected
 
 
+def kinds_from(signal: Signal, layout: Layout) -> list[RouteKind]:
+    is_entry = signal.name in layout.entry_signals
+    kinds: dict[RouteKind, bool] = {"VC": signal.stops_trains, "PC": signal.stops_shunting and not is_entry}
+    return [kind for kind, starts in kinds.items() if starts]
+
+
+def straightest_first(paths: list[Path], layout: Layout) -> list[Path]:
+    return sorted(paths, key=lambda path: (len(curves(path, layout)), len(path.sections)))
+
+
 class Offers:
     def __init__(self, layout: Layout, effort: Effort) -> None:
         self._layout, self._effort = layout, effort
@@ -26,19 +36,13 @@ class Offers:
 
     def of(self, signal: Signal) -> Iterator[Offer]:
         layout = self._layout
-        is_entry = signal.name in layout.entry_signals
-        kinds: dict[RouteKind, bool] = {
-            "VC": signal.stops_trains,
-            "PC": signal.stops_shunting and not is_entry,
-        }
-        for kind in (kind for kind, starts in kinds.items() if starts):
+        for kind in kinds_from(signal, layout):
             found = list(paths_from(signal, kind, layout, self._effort))
             by_target: dict[str, list[Path]] = defaultdict(list)
             for path in found:
                 by_target[path.target].append(path)
             for paths in by_target.values():
-                paths.sort(key=lambda path: (len(curves(path, layout)), len(path.sections)))
-                yield from self._between_the_same_ends(paths, found)
+                yield from self._between_the_same_ends(straightest_first(paths, layout), found)
 
     def check_every_correction_is_used(self) -> None:
         """One that changes nothing would leave its author trusting a condition that is not there."""
