@@ -198,7 +198,7 @@ def test_it_works_by_touch_by_keyboard_and_by_the_middle_button(bilina, visit):
 
 def test_a_figure_is_stepped_through_and_a_corrupted_channel_shuts_the_board_down(bilina, visit):
     me = visit(bilina)
-    me.page.select_option("#shelf", label="Figure 12: an entry route with its approach clear.")
+    me.page.select_option("#figures", label="Figure 12: an entry route with its approach clear.")
     for line in ("VC L 1K", "wait 5", "RC L", "wait 7.2"):
         expect(me.page.locator("#listing [data-mark=next]")).to_have_text(line)
         me.press("Next step")
@@ -211,6 +211,22 @@ def test_a_figure_is_stepped_through_and_a_corrupted_channel_shuts_the_board_dow
     me.page.click("#banner-restart")
     expect(me.track("1K")).to_have_css("stroke", GREY)
     expect(me.page.locator("#stepping")).to_be_hidden()
+
+
+def test_a_lesson_is_taken_in_czech_on_a_phone_that_shows_the_whole_station(bilina, visit):
+    me = visit(bilina, has_touch=True, is_mobile=True, viewport={"width": 390, "height": 780}, locale="cs-CZ")
+    box = me.page.locator("svg.relief").bounding_box()
+    assert 0 <= box["x"] < box["x"] + box["width"] <= 390
+    expect(me.page.locator("#hint")).to_contain_text("Ťukněte")
+    me.page.select_option("#lessons", label="6. 22 sekund pro ETCS")
+    expect(me.element("1K")).to_have_attribute("data-marked", "")
+    for name in ("L", "1K"):
+        me.page.touchscreen.tap(*me.place(name))
+    expect(me.page.locator("#lesson-text")).to_contain_text("RC 0:22")
+    me.press("Pokračovat")
+    expect(me.page.locator("#lesson-text")).to_contain_text("Zrušte ji")
+    me.press("Předvést")
+    expect(me.page.locator("#times li")).to_have_text([re.compile(r"Bílina L RC 0:\d\d")])
 
 
 def test_a_board_that_falls_silent_or_is_exchanged_shows_on_every_element(visit, simulated_board):

@@ -76,7 +76,7 @@ def test_a_users_station_is_saved_by_its_file_name(tmp_path):
     (tmp_path / "moje nádraží.toml").write_text(shipped_text("bilina"), encoding="utf-8")
     (tmp_path / "own.scenario").write_text('# Mine.\nstation "moje nádraží.toml"\n', encoding="utf-8")
     simulation = Simulation(build(tmp_path / "moje nádraží.toml"))
-    assert simulation.shelf[0].title == "Mine."
+    assert [entry.titles[0] for entry in simulation.shelf if not entry.is_figure] == ["Mine."]
     assert 'station "moje nádraží.toml"' in replayed(simulation, tmp_path)
 
 
@@ -134,7 +134,7 @@ def test_every_item_of_the_track_side_can_be_done_and_undone(simulated_board):
 
 
 def test_the_letters_figures_pass_step_by_step_on_a_paused_board(simulation):
-    (entry,) = [at for at, entry in enumerate(simulation.shelf) if entry.title.startswith("Figure 14")]
+    (entry,) = [at for at, entry in enumerate(simulation.shelf) if entry.titles[0].startswith("Figure 14")]
     asyncio.run(simulation.open_scenario(entry))
     for _ in range(3):
         asyncio.run(simulation.step_scenario())

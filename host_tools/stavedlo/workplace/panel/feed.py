@@ -3,11 +3,17 @@
 from collections.abc import Callable
 
 from stavedlo.workplace.panel import trackside_menu
+from stavedlo.workplace.panel.lessons.course import lessons
 from stavedlo.workplace.panel.messages import Look
 from stavedlo.workplace.panel.pace import SPEEDS
 from stavedlo.workplace.panel.picture import Picture
 from stavedlo.workplace.panel.simulation import Simulation
 from stavedlo.workplace.panel.site import Site
+from stavedlo_board.catalogue import LANGUAGES
+
+
+def _by_language(texts: tuple[str, str]) -> dict[str, str]:
+    return dict(zip(LANGUAGES, texts, strict=True))
 
 
 class Feed:
@@ -47,7 +53,11 @@ class Feed:
         plan = picture.plan() | {"operator": self._operator}
         if simulation := self._simulation:
             shelf = simulation.shelf if simulation.has_lessons else []
-            plan["shelf"] = [{"file": entry.file.stem, "title": entry.title} for entry in shelf]
+            plan["shelf"] = [
+                {"group": entry.group, "is_figure": entry.is_figure, "title": _by_language(entry.titles)}
+                for entry in shelf
+            ]
+            plan["lessons"] = [_by_language(lesson.title) for lesson in lessons() if simulation.has_lessons]
             plan["speeds"] = SPEEDS
         return plan
 

@@ -62,12 +62,17 @@ class Speed(_Message):
 
 
 class Button(_Message):
-    type: Literal["corrupt", "restart", "step"]
+    type: Literal["corrupt", "restart", "close", "step", "go_on", "solve"]
 
 
 class OpenScenario(_Message):
     type: Literal["scenario"]
     entry: Annotated[int, Field(ge=0)]
+
+
+class OpenLesson(_Message):
+    type: Literal["lesson"]
+    number: Annotated[int, Field(ge=0)]
 
 
 class Upload(_Message):
@@ -76,7 +81,7 @@ class Upload(_Message):
     data: Base64Bytes
 
 
-ForSimulation = Action | TrainOrder | Speed | Button | OpenScenario | Upload
+ForSimulation = Action | TrainOrder | Speed | Button | OpenScenario | OpenLesson | Upload
 Message = Look | Command | Route | Withdraw | ForSimulation
 MESSAGE: TypeAdapter[Message] = TypeAdapter(Annotated[Message, Field(discriminator="type")])
 

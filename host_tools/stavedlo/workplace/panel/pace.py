@@ -23,7 +23,7 @@ class Pace:
         while True:
             began = time.monotonic()
             due = max(due, began - _CATCH_UP_SECONDS) if self.speed else began + _CYCLE_SECONDS
-            while due <= time.monotonic() < began + SLICE_SECONDS:
-                self._run_one_cycle()
+            while self.speed and due <= time.monotonic() < began + SLICE_SECONDS:
                 due += _CYCLE_SECONDS / self.speed
+                self._run_one_cycle()  # A lesson may pause here.
             await asyncio.sleep(max(0.005, due - time.monotonic()))

@@ -12,6 +12,8 @@ from stavedlo.sim.trains import NotPossible
 from stavedlo.station.files.problems import BadInput
 from stavedlo.workplace.panel import messages
 from stavedlo.workplace.panel.feed import Feed
+from stavedlo.workplace.panel.lessons import teaching
+from stavedlo.workplace.panel.lessons.course import lessons
 from stavedlo.workplace.panel.simulation import Simulation
 from stavedlo.workplace.panel.site import Site, reply_word
 
@@ -123,6 +125,14 @@ class Session:
                     simulation.corrupt()
                 case messages.Button(type="restart"):
                     simulation.restart()
+                case messages.Button(type="close"):
+                    simulation.close()
+                case messages.OpenLesson(number=number) if number < len(lessons()):
+                    await teaching.begin(simulation, number)
+                case messages.Button(type="go_on"):
+                    teaching.go_on(simulation)
+                case messages.Button(type="solve"):
+                    await teaching.solve(simulation)
                 case messages.Button(type="step"):
                     await simulation.step_scenario()
                 case messages.OpenScenario(entry=entry) if entry < len(simulation.shelf):

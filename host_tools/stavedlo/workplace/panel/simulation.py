@@ -15,10 +15,12 @@ from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.sim.scenario.syntax import BadLine, seconds
 from stavedlo.sim.trains import Accident, Traffic
 from stavedlo.workplace.panel import rolling_stock
+from stavedlo.workplace.panel.lessons.tutor import Tutor
 from stavedlo.workplace.panel.pace import SLICE_SECONDS, Pace
 from stavedlo.workplace.panel.recording import Recording
+from stavedlo.workplace.panel.shelf import shelf
 from stavedlo.workplace.panel.site import Site, reply_word
-from stavedlo.workplace.panel.stepping import Stepping, shelf
+from stavedlo.workplace.panel.stepping import Stepping
 from stavedlo_board.image import GATE_INPUTS
 
 _TIMELESS = ("expect", "show")
@@ -35,6 +37,7 @@ class Simulation(Site):
         super().__init__()
         self.pace = Pace(lambda: self.board.step())
         self.stepping: Stepping | None = None
+        self.tutor: Tutor | None = None
         self._station, self._new_board = station, new_board
         self._file = Path(station.layout.file)
         self.shelf = shelf(self._file)
@@ -49,7 +52,13 @@ class Simulation(Site):
         self.trains.on_accident.append(self._log_accident)
         self._show(board.station, attach(board))
         board.listeners.append(self.say)
+        board.before_cycle.append(self._look_at_pupil)
         board.step(ACTION_CYCLES)
+
+    def _look_at_pupil(self) -> None:
+        """Time stands still while the pupil reads what has happened."""
+        if self.tutor and self.tutor.look(self.board, self.trains):
+            self.pace.speed = 0
 
     def _record_detector(self, section: str, is_occupied: bool) -> None:
         self.recording.action(self.board.cycles, ["occupy" if is_occupied else "vacate", section])
@@ -66,6 +75,7 @@ class Simulation(Site):
             "trains": rolling_stock.trains(self.trains, self.picture.drawing),
             "sketched": rolling_stock.sketched(sketch, self.picture.drawing) if sketch else [],
             "stepping": self.stepping.progress() if self.stepping else None,
+            "lesson": self.tutor.shown() if self.tutor else None,
         }
 
     async def perform(self, text: str, operator: str, language: str) -> str | None:
@@ -74,6 +84,9 @@ class Simulation(Site):
         if words and words[0].lower() in ACTIONS:
             return await self.act(words, operator)
         reply = await super().perform(text, operator, language)
+        if self.tutor:
+            self.tutor.hear(text, reply_word(reply))
+            self._look_at_pupil()
         if reply_word(reply) == "CONFIRM":
             self.pace.speed = min(self.pace.speed, 1)  # Else the time for ASDF would fly by.
         if reply_word(reply) not in ("ERROR", "SILENT"):
@@ -140,19 +153,39 @@ class Simulation(Site):
             self.note(kind="corrupted")
 
     def restart(self) -> None:
-        """Also the way back from a scenario to the panel's own station."""
-        self.stepping, self.pace.speed = None, 1
-        self._adopt(self._new_board(self._station))
+        """In a lesson it is a real one, with the start-up wait. Else all begins afresh."""
+        if self.tutor:
+            cycle = self.board.cycles
+            self.board.restart()
+            self._has_done(cycle, ["restart"])
+            self.board.step(ACTION_CYCLES)
+        else:
+            self.close()
         self.note(kind="restarted")
+
+    def close(self) -> None:
+        """The way back from a lesson or a scenario to the panel's own station."""
+        self.stepping, self.tutor, self.pace.speed = None, None, 1
+        self._adopt(self._new_board(self._station))
 
     @property
     def has_lessons(self) -> bool:
-        """Whether a scenario may take the board over."""
+        """Whether a lesson or a scenario may take the board over."""
         return True
 
-    async def open_scenario(self, entry: int) -> None:
+    def begin_lesson(self, tutor: Tutor, station: Station, overrides: Sequence[str]) -> None:
+        if self.has_lessons:
+            self.stepping, self.tutor, self.pace.speed = None, tutor, tutor.step.speed
+            self._adopt(self._new_board(station), overrides)
+
+    async def open_scenario(self, number: int) -> None:
         """Raises BadInput."""
-        await self._begin(Stepping(Runner(self._new_board), self.shelf[entry].file, self.shelf[entry].line))
+        entry = self.shelf[number]
+        stepping = Stepping(Runner(self._new_board), entry.file, entry.start)
+        await self._begin(stepping)
+        while stepping is self.stepping and stepping.upcoming and stepping.upcoming[0] < entry.line:
+            await self.step_scenario()
+            await asyncio.sleep(0)
 
     async def play(self, file: Path) -> None:
         """Raises BadInput."""
@@ -164,7 +197,7 @@ class Simulation(Site):
 
     async def _begin(self, stepping: Stepping) -> None:
         if self.has_lessons and not (self.stepping and self.stepping.is_busy):
-            self.stepping = stepping
+            self.stepping, self.tutor = stepping, None
             await self.step_scenario()
 
     async def step_scenario(self) -> None:

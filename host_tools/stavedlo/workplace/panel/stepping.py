@@ -1,8 +1,7 @@
-"""Scenarios to step through: those shipped, those beside the station's file, and one from the browser."""
+"""Steps through a scenario: one of the shelf, one from the command line, or one from the browser."""
 
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 from stavedlo.interlocking.build import Station
@@ -12,39 +11,7 @@ from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.sim.scenario.syntax import BadLine
 from stavedlo.station.files import shipped
 from stavedlo.station.files.problems import BadInput
-from stavedlo.station.files.text import plain, read_text
-
-SHELF_FILES_MAX = 100
-
-
-@dataclass(frozen=True)
-class Entry:
-    """One `station` line of a scenario, where it starts afresh."""
-
-    file: Path
-    line: int
-    title: str
-
-
-def shelf(station_file: Path) -> list[Entry]:
-    folders = [station_file.parent, station_file.parent / "scenarios", shipped.ROOT / "stations/scenarios"]
-    files = dict.fromkeys(file.resolve() for folder in folders for file in sorted(folder.glob("*.scenario")))
-    entries: list[Entry] = []
-    for file in list(files)[:SHELF_FILES_MAX]:
-        try:
-            entries += _entries(file, read_text(file).split("\n"))
-        except BadInput:
-            entries.append(Entry(file, 1, file.name))  # Opening it will say what is wrong.
-    return entries
-
-
-def _entries(file: Path, lines: list[str]) -> list[Entry]:
-    entries, comments = [], list[str]()
-    for number, line in enumerate(map(str.strip, lines), 1):
-        if line.lower().split()[:1] == ["station"]:
-            entries.append(Entry(file, number, " ".join(comments) or line))
-        comments = [*comments, line.lstrip("# ")] if line.startswith("#") else []
-    return entries
+from stavedlo.station.files.text import plain
 
 
 class _ConfinedRunner(Runner):

@@ -11,6 +11,7 @@ let entries = [];
 function who(operator) {
   const [number] = operator.split(".");
   if (number === "terminal") return say("terminal");
+  if (number === "lesson") return say("by_lesson");
   return number && Number(number) !== store.plan.operator ? say("operator", number) : "";
 }
 

@@ -13,6 +13,7 @@ import "./journal.js";
 import "./simulation.js";
 import "./trains.js";
 import "./stepping.js";
+import "./lesson.js";
 import "./tabs.js";
 import { connect } from "./connection.js";
 import { chooseLanguage } from "./language.js";

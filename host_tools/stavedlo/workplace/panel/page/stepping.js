@@ -9,7 +9,7 @@ import { own, store, update, watch } from "./store.js";
 // In Base64 it must fit the server's limit for a message.
 const FILE_KB_MAX = 48;
 const PLAY_STEP_MS = 900;
-const [shelf, listing] = [byId("shelf"), byId("listing")];
+const [figures, shelf, listing] = [byId("figures"), byId("shelf"), byId("listing")];
 let player = null;
 
 function play(isOn) {
@@ -19,14 +19,20 @@ function play(isOn) {
   set(byId("stepping-play"), { "aria-pressed": String(isOn) });
 }
 
-function fillShelf() {
-  const files = new Map();
-  (store.plan?.shelf ?? []).forEach(({ file, title }, value) => {
-    files.set(file, [...(files.get(file) ?? []), html("option", { value }, title)]);
+function fillList(list, holdsFigures) {
+  const groups = new Map();
+  (store.plan?.shelf ?? []).forEach(({ group, is_figure, title }, value) => {
+    if (is_figure === holdsFigures) groups.set(group, [...(groups.get(group) ?? []), html("option", { value }, title[store.language])]);
   });
-  const groups = [...files].map(([label, options]) => html("optgroup", { label }, options));
-  shelf.replaceChildren(html("option", { value: "" }, say("scenarios")), ...groups);
-  shelf.hidden = byId("upload").hidden = !files.size;
+  const filled = [...groups].map(([name, options]) => html("optgroup", { label: holdsFigures ? say(`with_${name}`) : name }, options));
+  list.replaceChildren(html("option", { value: "" }, say(list.dataset.label)), ...filled);
+  list.hidden = !groups.size;
+}
+
+function fillShelf() {
+  fillList(figures, true);
+  fillList(shelf, false);
+  byId("upload").hidden = figures.hidden;
 }
 
 function line(text, number, { next, outcomes, replies }) {
@@ -48,7 +54,7 @@ function follow(progress) {
 
 function draw() {
   const progress = store.listing && store.simulation?.stepping;
-  follow(progress);
+  if (!store.simulation?.lesson) follow(progress);
   byId("stepping").hidden = !progress;
   byId("journal").hidden = Boolean(progress);
   set(byId("accident"), { hidden: !progress?.accident }).textContent = progress?.accident ?? "";
@@ -72,10 +78,12 @@ async function upload(file) {
   send({ type: "upload", name: file.name.slice(0, 100), data });
 }
 
-shelf.addEventListener("change", () => {
-  if (shelf.value) send({ type: "scenario", entry: Number(shelf.value) });
-  shelf.value = "";
-});
+for (const list of [figures, shelf]) {
+  list.addEventListener("change", () => {
+    if (list.value) send({ type: "scenario", entry: Number(list.value) });
+    list.value = "";
+  });
+}
 byId("upload").addEventListener("click", () => byId("upload-file").click());
 byId("upload-file").addEventListener("change", async ({ target }) => {
   if (target.files.length) await upload(target.files[0]);
@@ -83,7 +91,7 @@ byId("upload-file").addEventListener("change", async ({ target }) => {
 });
 byId("stepping-step").addEventListener("click", () => send({ type: "step" }));
 byId("stepping-play").addEventListener("click", () => play(!player));
-byId("stepping-close").addEventListener("click", () => send({ type: "restart" }));
+byId("stepping-close").addEventListener("click", () => send({ type: "close" }));
 
 watch(["plan", "language"], fillShelf);
 watch(["listing", "simulation"], draw);
