@@ -82,7 +82,8 @@ def _starts(train: Train, board: SimulatedBoard) -> bool:
 def _run_out(train: Train, board: SimulatedBoard, traffic: Traffic) -> None:
     while train.speed and traffic.trains and board.seconds < _RUN_S:
         board.step()
-    board.wait(board.station.table.timing.clear_delay + 1)
+    table = board.station.table
+    board.wait(table.timing.clear_delay + max(section.tail_time for section in table.sections.values()) + 1)
 
 
 def _flaw(route: Route, train: Train, board: SimulatedBoard, traffic: Traffic) -> str:

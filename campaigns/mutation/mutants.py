@@ -95,8 +95,8 @@ def _step_mistakes(table: Table) -> _Mistakes:
         for at, leg in enumerate(step.legs):
             legs = (*step.legs[:at], leg.opposite, *step.legs[at + 1 :])
             changed[f"has {leg.opposite}"] = replace(step, legs=legs)
-        if step.witnesses and len(step.witnesses) > 1:
-            changed["lacks its witness"] = replace(step, witnesses=step.witnesses[:1])
+        if step.witness:
+            changed["lacks its witness"] = replace(step, witness=None)
         yield from ((f"{name} {how}", partial(with_step, table, step, new)) for how, new in changed.items())
 
 

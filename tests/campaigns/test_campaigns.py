@@ -71,7 +71,9 @@ def test_a_train_passes_over_every_route():
 
 
 def test_a_route_that_its_train_does_not_release_is_found():
-    flaws = passages.pass_over_all(with_steps(build("first"), witnesses=None)).flaws
+    first = build("first")
+    slow = first.table.timing.model_copy(update={"clear_delay": 60})
+    flaws = passages.pass_over_all(compiled_from(first, timing=slow)).flaws
     assert flaws and all("stay locked" in flaw for flaw in flaws)
 
 

@@ -69,7 +69,9 @@ class SimulatedBoard:
         self._settle()
 
     def _settle(self) -> None:
-        self.wait(self.station.table.timing.clear_delay + 0.3)
+        table = self.station.table
+        tail = max((s.tail_time + 0.2 for s in table.sections.values() if s.detected and s.tail_time), default=0)
+        self.wait(table.timing.clear_delay + tail + 0.3)
         self.command("START")
         self.command("ASDF")
         self.cycles = 0

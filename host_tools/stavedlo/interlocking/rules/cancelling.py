@@ -33,9 +33,9 @@ def _cancelling(signal: Signal, station: Station) -> None:
     ):
         timer = signal.timer(fact, seconds)
         parts.append((signal.approach_locked & is_kind, timer))
-        timer.runs.when(signal.cancelling & parts[-1][0] & ~signal.counting)
-    waited = ~delayed & all_of(applies.implies(timer.done) for applies, timer in parts[1:])
-    cancelled = signal.cancelling & waited
+        timer.runs.when((signal.cancelling | signal.in_doubt) & parts[-1][0] & ~signal.counting)
+    signal.has_waited.when(~delayed & all_of(applies.implies(timer.done) for applies, timer in parts[1:]))
+    cancelled = signal.cancelling & signal.has_waited
     for route in signal.routes:
         for section in route.sections:
             section.released.when(route.set.was & cancelled)

@@ -1,6 +1,6 @@
 """From detectors to occupation: the input filter, loss of shunt, ZSKU and possession plugs."""
 
-from stavedlo.interlocking.logic.bits import Bit, any_of, none_of
+from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of, none_of
 from stavedlo.interlocking.rules.elements import Section, Station
 
 RESET_PULSE_S = 0.5
@@ -15,7 +15,7 @@ def apply(station: Station) -> None:
         if section.entry.detected:
             section.reads_clear = section.input("clear")
             seen[section.name] = ~_filtered(section, station.timing.clear_delay)
-            section.occupied.when(seen[section.name])
+            section.occupied.when(seen[section.name] | _tail(section, seen[section.name]))
     _counter_resets([s for s in station.sections.values() if s.entry.detection == "PCN"], station)
     for name, section in station.sections.items():
         if section in destinations and section.entry.detection == "KO":
@@ -39,6 +39,15 @@ def _filtered(section: Section, delay_s: float) -> Bit:
     lasted = section.timer("clear_delay", delay_s)
     lasted.runs.when(section.reads_clear)
     return section.reads_clear & lasted.done
+
+
+def _tail(section: Section, seen: Bit) -> Bit:
+    """Wagons that no detector sees may follow, with or without a route."""
+    if not section.entry.tail_time:
+        return FALSE
+    tail = section.timer("tail_time", section.entry.tail_time)
+    tail.runs.when(~seen)
+    return ~tail.done
 
 
 def _counter_resets(counted: list[Section], station: Station) -> None:

@@ -5,6 +5,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Pulse, Wire, all_of, any_of
 from stavedlo.interlocking.logic.circuit import Circuit, Element
@@ -27,8 +28,12 @@ class Section(Element):
         self.unplugged = Wire()
         self.locked = self.state("locked")  # routes
         self.for_train = self.latch("for_train")
+        self.entered_from: list[Signal] = []
+        """The signals whose routes begin with it."""
+        self.run_over = self.latch("run_over")  # passage
+        self.left = self.latch("left")
+        self.still_running = self.wire("still_running")  # standstill
         self.holds_rear = self.latch("holds_rear")  # release
-        self.run_over = self.latch("run_over")
         self.faulty = self.latch("faulty")
         self.nuz = self.latch("nuz")
         self.released = Pulse()
@@ -94,8 +99,14 @@ class Step(Element):
         section.steps.append(self)
         super().__init__(circuit, "step", f"{entry.section}#{len(section.steps)}", entry.section)
         self.entry, self.section = entry, section
+        self.follows: dict[Step, None] = {}
+        """The steps that come before it in some route."""
+        self.ends_shunting = False
         self.locked = self.latch("locked")  # routes
         self.asked = Wire()
+        self.seen_ahead = Wire()  # passage
+        self.arrives = Pulse()  # release
+        self.still_running = self.latch("still_running")  # standstill
         self.free = self.wire("free")
         self.flank_clear = self.wire("flank_clear")  # fouling
 
@@ -107,8 +118,9 @@ class Signal(Element):
         self.routes: list[Route] = []
         self.routed = self.state("routed")  # routes
         self.train_route = self.wire("train_route")
-        self.entered = self.latch("entered")  # release
-        self.sound = self.wire("sound")
+        self.entered = self.latch("entered")  # entry
+        self.in_doubt = self.wire("in_doubt")
+        self.sound = self.wire("sound")  # release
         self.path_clear = self.wire("path_clear")
         self.spoiled = Wire()
         self.called = self.latch("called")  # signals
@@ -121,6 +133,7 @@ class Signal(Element):
         self.allows = {step: self.wire(f"allows_{step}") for step in SPEED_STEPS}
         self.cancelling = self.latch("cancelling")  # cancelling
         self.counting = self.latch("counting")
+        self.has_waited = Wire()
         self.delay_applies = self.wire("delay_applies")  # approach
         self.approach_locked = self.wire("approach_locked")
         self.lets_past = Wire()
@@ -130,6 +143,11 @@ class Signal(Element):
         self.no_etcs_train = self.wire("no_etcs_train")
         self.dark = self.wire("dark")
         self.call_on = self.state("calling_on")  # emergency
+
+    @property
+    def first(self) -> Section:
+        """The section with which all its routes begin."""
+        return self.routes[0].sections[0]
 
     @property
     def permits_train(self) -> Bit:
@@ -151,6 +169,11 @@ class Route(Element):
         signal.routes.append(self)
         self.is_train = entry.kind == "VC"
         self.sections = [step.section for step in steps]
+        if signal not in self.sections[0].entered_from:
+            self.sections[0].entered_from.append(signal)
+        for behind, step in pairwise(steps):
+            step.follows[behind] = None
+        steps[-1].ends_shunting |= not self.is_train
         self.way = [step.section for step in steps if not step.entry.is_destination]
         """Its sections, less the destination."""
         self.first_detected = next((section for section in self.sections if section.entry.detected), None)

@@ -30,7 +30,7 @@ def _post(post: Post, station: Station) -> None:
 
     given = station.command(
         f"PST> {post.name}",
-        *(~s.locked.was & ~s.claimed.was & ~s.local.was for s in sections),
+        *(~s.locked.was & ~s.claimed.was & ~s.local.was & ~s.still_running for s in sections),
         *(machine.usable & can_have(machine, position) for machine, position in held.items()),
         *(machine.unlocked & ~machine.freed.was for machine in freed),
         ~_would_foul(post, station),

@@ -21,7 +21,8 @@ def _being_released(reversal: Reversal, station: Station) -> Bit:
     rear = steps[0].section
     kind = rear.for_train.was if reversal.kind == "VC" else ~rear.for_train.was
     sound = all_of(step.locked.was & ~step.section.faulty for step in steps)
-    return all_of([rear.holds_rear.was, kind, sound])
+    has_rear = rear.holds_rear.was | any_of(signal.entered.was for signal in rear.entered_from)
+    return all_of([has_rear, kind, sound])
 
 
 def _reversals_at(signal: Signal, reversals: list[Reversal], station: Station) -> None:

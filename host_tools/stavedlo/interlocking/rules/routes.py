@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from stavedlo.interlocking.logic.bits import TRUE, Bit, all_of, any_of
+from stavedlo.interlocking.rules import standstill
 from stavedlo.interlocking.rules.elements import Machine, Route, Station, Step
 from stavedlo.interlocking.rules.points import POSITIONS
 from stavedlo.station.plan.layout import Leg, Position
@@ -68,6 +69,7 @@ def _free(step: Step, over: dict[Leg, list[Step]], station: Station) -> Bit:
             ~section.locked.was,
             ~section.claimed.was,
             ~section.local.was,
+            ~standstill.runs_against(step),
             *([] if step.entry.is_destination else [section.clear]),
             *(machine.usable for machine in machines),
             *(~machine.lock_released for machine in machines if machine.points[0].entry.has_motor),

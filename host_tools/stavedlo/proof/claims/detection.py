@@ -16,6 +16,12 @@ def claims(observer: Observer) -> Iterator[Claim]:
             {f"expect colour {name} red": ~occupied},
             ~is_clear,
         )
+        if tail_time := observer.layout.sections[name].tail_time:
+            yield never(
+                f"{name} counts as clear before its tail_time is over",
+                {f"expect colour {name} red": ~occupied},
+                ~model.has_lasted(is_clear, tail_time, name, "tail_time"),
+            )
         # An occupation is evidence of a passage, so it must not come from nowhere.
         yield never(
             f"{name} becomes occupied while its detector reads clear",

@@ -124,15 +124,14 @@ def _guarded(guard: Guard, flanks: Flanks, observer: Observer) -> Iterator[tuple
 
 def _fouling(way: Way, spaces: "_Spaces", observer: Observer) -> Iterator[tuple[str, Term]]:
     layout = observer.layout
-    for entry in layout.fouling:
-        if entry.fouls not in way.legs:
-            continue
-        rivals = [other for other in observer.ways if entry.leg in other.legs and other.start != way.start]
-        yield f"another signal leads over {entry.leg}", some(observer.leads[other] for other in rivals)
-        point = layout.point_nodes[entry.leg.point]
+    pairs = [(entry.leg, entry.fouls) for entry in layout.fouling]
+    for leg in (one for pair in pairs for one, own in (pair, pair[::-1]) if own in way.legs):
+        rivals = [other for other in observer.ways if leg in other.legs and other.start != way.start]
+        yield f"another signal leads over {leg}", some(observer.leads[other] for other in rivals)
+        point = layout.point_nodes[leg.point]
         if point.section not in way.sections:
-            *_, far = layout.plain_track(End(point, entry.leg.position))
-            is_harmless = observer.all_clear([point.section]) | spaces.is_eliminated(entry.leg.opposite, far)
+            *_, far = layout.plain_track(End(point, leg.position))
+            is_harmless = observer.all_clear([point.section]) | spaces.is_eliminated(leg.opposite, far)
             yield f"{point.section} is occupied and may foul it", ~is_harmless
 
 

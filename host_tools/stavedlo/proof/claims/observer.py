@@ -79,6 +79,9 @@ class Observer:
         """`detection` ties this to the detector. Track without one counts as clear."""
         return self.model.indication(section, "occupied") if section and self.is_watched(section) else NEVER
 
+    def reads_clear(self, section: str) -> Term:
+        return self.model.input(section, "clear")
+
     def all_clear(self, sections: Iterable[str | None]) -> Term:
         return ~some(map(self.occupied, sections))
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.claims.reversals import reversal_excuses
-from stavedlo.proof.terms import NEVER, Past, Term, constant, since, some
+from stavedlo.proof.terms import ALWAYS, NEVER, Past, Term, constant, since, some
 from stavedlo.proof.ways import Way
 
 
@@ -25,9 +25,10 @@ def _nuz_is_over(section: str, observer: Observer) -> Term:
 
 
 class _Passage:
-    """A section goes when the one behind it has, it has been occupied and is clear, and the next is occupied.
+    """A section goes when the one behind it has, and the movement has been seen to go on from it.
 
-    The destination goes with the section behind it.
+    That is, it read clear for clear_delay while the movement was seen elsewhere. One without detection
+    waits its tail_time instead. The destination goes with the section behind it.
     """
 
     def __init__(self, observer: Observer) -> None:
@@ -66,15 +67,26 @@ class _Passage:
         ).was
 
     def _has_left(self, section: str) -> Term:
-        observer, by_witnesses = self._observer, defaultdict(list)
+        observer, by_witness = self._observer, defaultdict(list)
         for way in self._through[section]:
             if section in way.to_be_passed:
-                by_witnesses[_witnesses(way, section, observer)].append(way)
+                by_witness[_witness(way, section, observer)].append(way)
+        model, locked = observer.model, observer.locked(section).was
         went_on = some(
-            self._was_locked_by(ways, section) & (constant(not ahead) | ~observer.all_clear(ahead))
-            for ahead, ways in by_witnesses.items()
+            self._was_locked_by(ways, section)
+            & (since(observer.occupied(ahead) & locked, during=locked) if ahead else ALWAYS)
+            for ahead, ways in by_witness.items()
         )
-        return self.holds_rear(section) & observer.all_clear([section]) & went_on
+        if not observer.is_watched(section):
+            tail_time = observer.layout.sections[section].tail_time
+            return self.holds_rear(section) & model.has_lasted(went_on, tail_time, section, "tail_time")
+        others = (name for name in observer.layout.sections if name != section and observer.is_watched(name))
+        is_live = some(~observer.reads_clear(name) for name in others) | constant(None in by_witness)
+        leaves = observer.reads_clear(section) & is_live
+        if delay := observer.timing.clear_delay:
+            leaves = model.has_lasted(leaves, delay, section, "passage_time")
+        has_left = since(leaves & locked, during=observer.reads_clear(section) & locked)
+        return self.holds_rear(section) & observer.all_clear([section]) & went_on & has_left
 
     def _rear_arrives(self, section: str) -> Term:
         by_behind = defaultdict(list)
@@ -90,9 +102,8 @@ class _Passage:
         )
 
 
-def _witnesses(way: Way, section: str, observer: Observer) -> tuple[str, ...]:
-    """The sections ahead whose detection can show a movement to have gone on."""
+def _witness(way: Way, section: str, observer: Observer) -> str | None:
+    """The first section ahead whose detection can show a movement to have gone on."""
     on_line = observer.layout.lines[way.line].open_sections if way.line else ()
     track = list(dict.fromkeys([*way.sections, *on_line]))[: len(way.sections) + 1]
-    ahead = tuple(filter(observer.is_watched, track[track.index(section) + 1 :]))
-    return ahead[: 1 if observer.is_watched(section) else 2]
+    return next(filter(observer.is_watched, track[track.index(section) + 1 :]), None)

@@ -38,6 +38,7 @@ def _not_too_many(entries: Sized) -> Sized:
 
 Speed = Annotated[int, Field(ge=5), AfterValidator(_covered)]
 Label = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
+TailTime = Annotated[float, Field(ge=0, le=120)]
 Metres = Annotated[float, Field(gt=0, le=100_000)]
 
 
@@ -86,6 +87,8 @@ class SectionKeys(Keys):
     """km/h for train routes over it."""
     one_way: Literal["left", "right"] | None = None
     """The only direction in which anything moves on it, as its string is written."""
+    tail_time: TailTime | None = None
+    """Replaces the station's."""
 
 
 class SignalKeys(Keys):
@@ -158,6 +161,10 @@ class TimingKeys(Keys):
 
     clear_delay: Annotated[float, Field(ge=0, le=60)] = 1
     """How long a section must read clear before it counts as clear."""
+    tail_time: TailTime | None = None
+    """How long the unseen end of a movement may still be in a section: 0, or 10 without detection."""
+    standstill: Annotated[float, Field(ge=0, le=600)] = 30
+    """A movement that has wholly arrived is at rest after this."""
     etcs_delay: Annotated[float, Field(ge=0, le=22)] = 22
     """The time that a movement authority may outlive its signal (A.2)."""
     train_cancel: Annotated[float, Field(ge=0, le=180)] = 180

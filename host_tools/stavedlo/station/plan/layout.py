@@ -77,6 +77,7 @@ class Section:
     length: float | None = None
     speed: int | None = None
     one_way: Literal["left", "right"] | None = None
+    tail_time: float = 0
 
     @property
     def detected(self) -> bool:

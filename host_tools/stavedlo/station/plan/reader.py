@@ -25,6 +25,7 @@ from stavedlo.station.plan.layout import (
 from stavedlo.station.plan.notation import Names, Plan
 from stavedlo.station.plan.points import points_of
 
+_UNDETECTED_TAIL_S = 10
 _SHUNT_NAME = re.compile(r"Se|(?i:se)[\W_]?\d")
 _OTHER_KINDS = {"board": ("a pinmap", "check STATION --pinmap"), "stations": ("a line file", "line")}
 """By the key that gives each away."""
@@ -106,8 +107,12 @@ def _claim_declared_names(keys: StationKeys, names: Names) -> None:
 
 def _section(name: str, keys: StationKeys) -> Section:
     own = keys.sections.get(name, SectionKeys())
+    detection = own.detection or keys.detection
+    tail_time = keys.timing.tail_time if own.tail_time is None else own.tail_time
+    if tail_time is None:
+        tail_time = _UNDETECTED_TAIL_S if detection == "none" else 0
     return Section(
-        name, own.detection or keys.detection, own.possession_plug, own.length, own.speed, own.one_way
+        name, detection, own.possession_plug, own.length, own.speed, own.one_way, tail_time=tail_time
     )
 
 

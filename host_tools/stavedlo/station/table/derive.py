@@ -85,7 +85,7 @@ def _route(offer: Offer, layout: Layout, effort: Effort) -> Route:
                 flank=tuple(leg for leg in dict.fromkeys(protection[section].legs) if leg not in own_legs),
                 hazards=tuple(dict.fromkeys(protection[section].hazards)),
                 is_destination=is_last and not path.line,
-                witnesses=_witnesses(way[index:], path, layout),
+                witness=next((name for name in way[index + 1 :] if layout.sections[name].detected), None),
                 line=path.line if is_last else None,
                 held=path.held if is_last else (),
             )
@@ -116,13 +116,6 @@ def _groups_passed(path: Path, layout: Layout) -> tuple[str, ...]:
 def _lamps_of_group(served: Iterable[SignalEntry]) -> tuple[Lamp, ...]:
     lamps = dict.fromkeys(lamp for signal in served for lamp in signal.lamps)
     return tuple(lamp for lamp in lamps if lamp != "blue" or "red" not in lamps)
-
-
-def _witnesses(ahead: list[str], path: Path, layout: Layout) -> tuple[str, ...] | None:
-    detected = [section for section in ahead if layout.sections[section].detected]
-    if not detected and any(layout.points[leg.point].section == ahead[0] for leg in path.legs):
-        return None
-    return tuple(detected[:2])
 
 
 def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: Effort) -> SignalEntry:

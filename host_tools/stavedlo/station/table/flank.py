@@ -49,7 +49,7 @@ def _along(path: Path, search: "_Search", layout: Layout) -> dict[str, Protectio
         for unused in _unused_ends(move, layout):
             search.follow(unused, move.leg, protection)
         protection.legs += layout.legs_with(move.leg)[1:] if move.leg else []
-        protection.hazards += [_fouling(f.leg, layout) for f in layout.fouling if f.fouls == move.leg]
+        protection.hazards += [_fouling(leg, layout) for leg in fouling_legs(move.leg, layout)]
     own = set(path.sections)
     for protection in result.values():
         protection.hazards = [
@@ -58,6 +58,12 @@ def _along(path: Path, search: "_Search", layout: Layout) -> dict[str, Protectio
             if hazard.section not in own and layout.sections[hazard.section].detected
         ]
     return result
+
+
+def fouling_legs(leg: Leg | None, layout: Layout) -> list[Leg]:
+    """TS 3/2008-Z 2.3: if a vehicle on one leg reaches into the gauge of another, the reverse is true too."""
+    declared = [entry.leg for entry in layout.fouling if entry.fouls == leg]
+    return [*declared, *(entry.fouls for entry in layout.fouling if entry.leg == leg)]
 
 
 def _unused_ends(move: Move, layout: Layout) -> list[End]:

@@ -35,9 +35,8 @@ class Step:
     flank: tuple[Leg, ...]
     hazards: tuple[Hazard, ...]
     is_destination: bool
-    witnesses: tuple[str, ...] | None
-    """The first two detected sections from here on, which show that a movement has passed. One, where
-    nothing after it can. None where points lie in track without detection, and nothing can show it."""
+    witness: str | None
+    """The next detected section, which shows that a movement has gone on. None if nothing can."""
     line: str | None = None
     """The line onto which it leads a departure."""
     held: tuple[str, ...] = ()

@@ -1,0 +1,41 @@
+"""A route is released as its movement arrives, but that may still be running for `standstill` seconds."""
+
+from stavedlo.interlocking.logic.bits import Bit, any_of, only_if
+from stavedlo.interlocking.rules.elements import Section, Station, Step
+
+
+def apply(station: Station) -> None:
+    for section in station.sections.values():
+        for step in section.steps:
+            if step.entry.is_destination:
+                _arrival(step, station)
+        section.still_running.when(any_of(step.still_running.was for step in section.steps))
+        if station.timing.standstill:
+            _standstill(section, station)
+
+
+def runs_against(step: Step) -> Bit:
+    """A movement that came in from another side may still be running in this step's section."""
+    others = [other for other in step.section.steps if other.entry.before != step.entry.before]
+    return only_if(_may_hold_a_vehicle(step), any_of(other.still_running.was for other in others))
+
+
+def _may_hold_a_vehicle(step: Step) -> bool:
+    """Everywhere else, the detector refuses the route."""
+    return step.ends_shunting or not step.section.entry.detected
+
+
+def _arrival(step: Step, station: Station) -> None:
+    section = step.section
+    matters = any(
+        _may_hold_a_vehicle(s) and s.entry.before != step.entry.before for s in section.steps
+    ) or any(section.name in post.entry.sections for post in station.posts.values())
+    step.still_running.latch(on=only_if(matters and station.timing.standstill, step.arrives))
+
+
+def _standstill(section: Section, station: Station) -> None:
+    """A route that follows from the same side starts the time afresh."""
+    time = section.timer("standstill_time", station.timing.standstill)
+    time.runs.when(section.still_running & ~section.locked.was)
+    for step in section.steps:
+        step.still_running.latch(off=time.done | only_if(section.entry.detected, section.clear))
