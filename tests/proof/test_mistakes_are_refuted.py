@@ -60,7 +60,7 @@ def test_the_image_of_a_laxer_station_is_refuted(tracks, real, compiled, said, t
     [
         (CROSSOVER, "V1", {"flank": ()}, "its flank is not protected by 2+"),
         (FORK, "V1", {"legs": ()}, "L "),
-        (FORK, "LK", {"witnesses": ("LK",)}, "LK"),
+        (FORK, "LK", {"witness": None}, "LK"),
     ],
 )
 def test_a_mistake_in_the_table_is_refuted(tracks, section, change, said, tmp_path):

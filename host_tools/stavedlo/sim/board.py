@@ -70,8 +70,8 @@ class SimulatedBoard:
 
     def _settle(self) -> None:
         table = self.station.table
-        tail = max((s.tail_time + 0.2 for s in table.sections.values() if s.detected and s.tail_time), default=0)
-        self.wait(table.timing.clear_delay + tail + 0.3)
+        tails = [s.tail_time + 0.2 for s in table.sections.values() if s.detected and s.tail_time]
+        self.wait(table.timing.clear_delay + max(tails, default=0) + 0.3)
         self.command("START")
         self.command("ASDF")
         self.cycles = 0
