@@ -1,22 +1,18 @@
 """One of the two evaluation channels, with its own program, cells and timers."""
 
-import sys
 from array import array
 
 from stavedlo_board import kernels, packing
 from stavedlo_board.image import FAST_FLASH, FIRST_INPUT, PRESET_MS, SLOW_FLASH, Image
+from stavedlo_board.interfaces import Fault
+from stavedlo_board.viper import seen_as
 
 TIME_MASK = 0x3FFFFFFF
 CHECKED_WORDS_A_CYCLE = 512
 
 
-def _as_words(cells: "bytearray | memoryview") -> "bytearray | memoryview":
-    # Viper reads any buffer as words; plain Python has to be told.
-    return cells if sys.implementation.name == "micropython" else memoryview(cells).cast("I")
-
-
-def _padded(count: int, value: int) -> bytearray:
-    cells = bytearray((count + 3) // 4 * 4)
+def _padded(count: int, unit: int, value: int) -> bytearray:
+    cells = bytearray((count + unit - 1) // unit * unit)
     kernels.copy(cells, cells, len(cells), value)
     return cells
 
@@ -28,8 +24,8 @@ class Channel:
         self.shape = shape = image.shape
         self.inversion = inversion
         self.program = self._load(image)
-        self.cells = _padded(shape.cells, inversion)
-        self.outputs = _padded(shape.outputs, inversion)
+        self.cells = _padded(shape.cells, packing.PAGE_CELLS, inversion)
+        self.outputs = _padded(shape.outputs, 4, inversion)
         self.times = array("i", [inversion * TIME_MASK] * shape.timers)
         self.reading = bytearray(shape.inputs)
 
@@ -42,13 +38,15 @@ class Channel:
         self._inputs, self._done = cells[FIRST_INPUT:], cells[shape.first_timer :]
         self._states = cells[shape.first_state :]
         self._running = bytearray(shape.timers)
-        self._cell_words, self._output_words = _as_words(self.cells), _as_words(self.outputs)
+        self._cell_words, self._output_words = seen_as("I", self.cells), seen_as("I", self.outputs)
         self._expected_sum = self._sum_up(0, 0, len(program))
         self._checked = self._sum = 0
 
     def _load(self, image: Image) -> "array[int]":
-        program, self._inputs_at = packing.packed_program(image, self.inversion)
-        self._gate_inputs = memoryview(program)[self._inputs_at :]
+        if self.shape.word_bytes > 2:
+            raise Fault("this station is too large for a microcontroller")
+        program = packing.packed_program(image, self.inversion)
+        self._gates = seen_as("B", program)
         return program
 
     def give(self, command: int, value: int) -> None:
@@ -68,16 +66,15 @@ class Channel:
         kernels.gather(cells, self._drives, shape.outputs, self.outputs)
 
     def scan(self) -> None:
-        shape, cells = self.shape, self.cells
-        kernels.scan(cells, self._gate_inputs, shape.first_gate, self.program, self._inputs_at, shape.cells)
+        kernels.scan(self.cells, self._gates, self.shape.first_gate, self.shape.cells)
 
     def disagreement(self, dual: "Channel") -> str:
         """What is not the complement of the other channel's, or nothing."""
-        if kernels.unlike(self._cell_words, dual._cell_words, len(self.cells) >> 2, 0x01010101) >= 0:
+        if kernels.unlike(self._cell_words, dual._cell_words, len(self.cells) >> 2, 0x01010101):
             return "state"
-        if kernels.unlike(self.times, dual.times, self.shape.timers, TIME_MASK) >= 0:
+        if kernels.unlike(self.times, dual.times, self.shape.timers, TIME_MASK):
             return "timers"
-        if kernels.unlike(self._output_words, dual._output_words, len(self.outputs) >> 2, 0x01010101) >= 0:
+        if kernels.unlike(self._output_words, dual._output_words, len(self.outputs) >> 2, 0x01010101):
             return "outputs"
         return ""
 

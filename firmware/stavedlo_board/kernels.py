@@ -4,44 +4,17 @@ Viper checks no bounds. So that a damaged program cannot reach the other channel
 can make a kernel write outside its own cells.
 """
 
-from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32, uint
+import sys
 
+from stavedlo_board.viper import micropython, ptr8, ptr16, ptr32
 
-@micropython.viper
-def scan(cells: ptr8, gate: ptr16, out: int, runs: ptr16, runs_end: int, end: int) -> object:
-    """Works out the gates whose cells run from `out` to `end`. packing.py describes what it reads.
+# MicroPython numbers the kinds of Cortex-M from 4 to 8.
+if not 4 <= getattr(sys.implementation, "_mpy", 0) >> 10 & 15 <= 8:
+    from stavedlo_board import portable_kernels as _long
+else:
+    from stavedlo_board import thumb_kernels as _long  # type: ignore[no-redef]
 
-    Viper keeps only the first three names in registers. A gate with three inputs goes on into the next
-    gate's, which its table ignores.
-    """
-    run = 0
-    while run < runs_end:
-        table, size = runs[run], runs[run + 1]
-        run += 2
-        step, run_end = (size & 7) << 1, out + (size >> 3)
-        if run_end > end:
-            run_end = end
-        if step == 4:
-            while out < run_end:
-                cells[out] = table >> (cells[gate[1]] * 2 + cells[gate[0]]) & 1
-                gate = ptr16(uint(gate) + 4)  # type: ignore[operator]
-                out += 1
-        while out < run_end:
-            cells[out] = (
-                table >> (((cells[gate[3]] * 2 + cells[gate[2]]) * 2 + cells[gate[1]]) * 2 + cells[gate[0]])
-                & 1
-            )
-            gate = ptr16(uint(gate) + step)  # type: ignore[operator]
-            out += 1
-    return None
-
-
-@micropython.viper
-def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8) -> object:
-    while count:
-        count -= 1
-        into[count] = cells[sources[count]]
-    return None
+scan, gather, unlike, checksum = _long.scan, _long.gather, _long.unlike, _long.checksum
 
 
 @micropython.viper
@@ -78,16 +51,6 @@ def count_down(
 
 
 @micropython.viper
-def unlike(one: ptr32, another: ptr32, count: int, pattern: int) -> int:
-    """The last word in which the two do not differ by exactly `pattern`, or -1."""
-    while count:
-        count -= 1
-        if one[count] ^ another[count] != pattern:
-            return count
-    return -1
-
-
-@micropython.viper
 def reconcile(one: ptr8, another: ptr8, count: int, doubts: ptr8, patience: int) -> int:
     """Where two readings differ, both become 0. Returns an input that has differed too long, or -1."""
     worst = -1
@@ -102,12 +65,3 @@ def reconcile(one: ptr8, another: ptr8, count: int, doubts: ptr8, patience: int)
             if doubts[count] > patience:
                 worst = count
     return worst
-
-
-@micropython.viper
-def checksum(words: ptr16, at: int, total: int, end: int) -> int:
-    """Adds words to a running sum that depends on their order, and stays a small integer."""
-    while at < end:
-        total = total * 33 + words[at] & 0xFFFFFF
-        at += 1
-    return total

@@ -1,7 +1,9 @@
-"""Lets viper code run, and be type-checked, as plain Python. MicroPython's compiler never looks here.
+"""Lets viper code run, and be type-checked, as plain Python. MicroPython's compiler knows these names itself.
 
 Viper refuses `-> None`, so a function with nothing to return says `-> object`.
 """
+
+import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,11 +24,6 @@ class micropython:
         return function
 
 
-class uint:
-    """The address of 16-bit words. Stepping a pointer is a third faster in viper than indexing it."""
-
-    def __init__(self, words: "Any") -> None:
-        self._words = words
-
-    def __add__(self, count_bytes: int) -> "Any":
-        return self._words[count_bytes >> 1 :]
+def seen_as(item_type: "Any", buffer: "Any") -> "Any":
+    """Machine code reads any buffer as bytes or as words; plain Python has to be told."""
+    return buffer if sys.implementation.name == "micropython" else memoryview(buffer).cast(item_type)

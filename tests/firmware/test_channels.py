@@ -11,6 +11,7 @@ from stavedlo_board.channel import Channel
 from stavedlo_board.image import Image, Shape
 from stavedlo_board.incremental_channel import IncrementalChannel
 from stavedlo_board.interfaces import Fault
+from support.images import random_image
 from support.micropython import run_micropython
 
 # Runs in both Pythons.
@@ -27,21 +28,6 @@ def replay(channel, script):
         channel.give(command, 0)
     return sums
 """
-
-
-def random_image(chance):
-    """Any truth tables at all, alone and in runs, with inputs that they ignore in any place."""
-    shape = Shape(inputs=9, commands=3, timers=5, states=11, gates=333, outputs=7)
-    words, table = [], 0
-    for cell in range(shape.first_gate, shape.cells):
-        bits = chance.choice([0xFFFF, 0xFF, 0xF, 0x3])
-        table = table if chance.random() < 0.4 else chance.randint(0, bits) * (0xFFFF // bits)
-        words += [*(chance.randrange(cell) for _ in range(4)), table]
-    words += [
-        chance.randrange(shape.first_gate, shape.cells) for _ in range(shape.presets_at - shape.runs_at)
-    ]
-    words += [chance.randrange(50) for _ in range(shape.timers)]
-    return assemble(shape, (words, words), bytes(shape.outputs), {})
 
 
 def random_script(shape, chance):

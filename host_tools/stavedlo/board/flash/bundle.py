@@ -42,6 +42,9 @@ def station_files(station: Station, pinmap: Pinmap, architecture: str) -> dict[s
 def firmware_files(modules: Iterable[str], architecture: str) -> dict[str, bytes]:
     """What every board needs, and `modules`."""
     sources = {file for package in _PACKAGES for file in (FIRMWARE / package).glob("*.py")}
+    sources.remove(
+        FIRMWARE / ("portable_kernels.py" if architecture.startswith("arm") else "thumb_kernels.py")
+    )
     for module in modules:
         path = FIRMWARE.parent.joinpath(*module.split("."))
         sources |= {

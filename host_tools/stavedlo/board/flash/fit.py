@@ -70,7 +70,7 @@ def needs_of(station: Station, pinmap: Pinmap, files: Mapping[str, bytes]) -> Ne
         len(content) for name, content in files.items() if name.endswith(".mpy") and not name.startswith(AIDS)
     )
     # Two programs, and the cells of both channels and of the console.
-    logic_bytes = 2 * shape.word_bytes * len(packed_program(image, 0)[0]) + 3 * shape.cells
+    logic_bytes = 2 * shape.word_bytes * len(packed_program(image, 0)) + 3 * shape.cells
     element_bytes = _HEAP_BYTES_AN_ELEMENT * (len(table.signals) + len(table.points) + len(pinmap.chips))
     transfers = _transfers(pinmap)
     return Needs(

@@ -9,7 +9,7 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from stavedlo.interlocking.compiler.absorbing import Gate, absorb
-from stavedlo.interlocking.compiler.ordering import in_runs, usual_form
+from stavedlo.interlocking.compiler.ordering import in_groups
 from stavedlo.interlocking.compiler.sharing import Terms
 from stavedlo_board.image import GATE_INPUTS, INPUT_PATTERNS, TABLE_MASK
 
@@ -53,13 +53,8 @@ class Packer:
 
     def _drop(self, unused: set[int]) -> None:
         """Also puts the rest in their final order."""
-        kept = {
-            cell: usual_form(g) for cell, g in enumerate(self.gates, self._first_gate) if cell not in unused
-        }
-        cells = [*range(self._first_gate), *in_runs(kept)]
-        new = {cell: number for number, cell in enumerate(cells)}
-        gates = [kept[cell] for cell in cells[self._first_gate :]]
-        self.gates = [Gate(tuple(new[cell] for cell in gate.inputs), gate.table) for gate in gates]
+        kept = {cell: gate for cell, gate in enumerate(self.gates, self._first_gate) if cell not in unused}
+        self.gates, new = in_groups(kept, self._first_gate)
         self.stored = {node: 2 * new[x >> 1] + x % 2 for node, x in self.stored.items() if x >> 1 in new}
 
     def cell_literal(self, literal: int) -> int:

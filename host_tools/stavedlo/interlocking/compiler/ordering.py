@@ -1,53 +1,75 @@
-"""Orders gates into runs that share a truth table, which a Pico then keeps once for each run."""
+"""Orders gates so that neighbours are alike: a Pico keeps only what differs. See stavedlo_board.packing."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import cache
 from itertools import permutations
 
 from stavedlo.interlocking.compiler.absorbing import Gate
 from stavedlo_board.image import GATE_INPUTS
+from stavedlo_board.packing import PAGE_CELLS
+
+_Order = tuple[int, ...]
 
 
 @cache
-def _usual_form(table: int, inputs: int) -> tuple[int, tuple[int, ...]]:
-    """The least table that some order of the inputs gives, and that order."""
+def _usual_form(table: int, inputs: int) -> tuple[int, list[_Order]]:
+    """The least table that some order of the inputs gives, and every order that gives it."""
 
-    def reordered(order: tuple[int, ...]) -> int:
+    def reordered(order: _Order) -> int:
         rows = range(1 << GATE_INPUTS)
         old_rows = (sum((row >> new & 1) << old for new, old in enumerate(order)) for row in rows)
         return sum((table >> old_row & 1) << row for row, old_row in enumerate(old_rows))
 
-    return min((reordered(order), order) for order in permutations(range(inputs)))
+    tables = {order: reordered(order) for order in permutations(range(inputs))}
+    least = min(tables.values())
+    return least, [order for order in tables if tables[order] == least]
 
 
-def usual_form(gate: Gate) -> Gate:
+def _renumbered(gate: Gate, numbers: dict[int, int]) -> Gate:
     """Gates that differ only in the order of their inputs get the same table."""
-    table, order = _usual_form(gate.table, len(gate.inputs))
-    return Gate(tuple(gate.inputs[at] for at in order), table)
+    table, orders = _usual_form(gate.table, len(gate.inputs))
+    inputs = [numbers[cell] for cell in gate.inputs]
+    return Gate(min(tuple([inputs[at] for at in order]) for order in orders), table)
 
 
-def in_runs(gates: dict[int, Gate]) -> list[int]:
-    """The gates' cells, each after those that it reads."""
+def in_groups(gates: dict[int, Gate], first_gate: int) -> tuple[list[Gate], dict[int, int]]:
+    """`gates` are by cell, each after those that it reads. Returns their order, and the new numbers."""
     readers: dict[int, list[int]] = defaultdict(list)
-    ready: dict[int, list[int]] = defaultdict(list)
-    unknown: dict[int, int] = {}
     for cell, gate in gates.items():
-        sources = [source for source in gate.inputs if source in gates]
-        unknown[cell] = len(sources)
-        for source in sources:
+        for source in gate.inputs:
             readers[source].append(cell)
-        if not sources:
-            ready[gate.table].append(cell)
-    left = Counter(gate.table for gate in gates.values())
-    order: list[int] = []
+    chain: dict[int, int] = {}  # The longest row of gates that waits for each.
+    for cell in reversed(gates):
+        chain[cell] = 1 + max((chain[reader] for reader in readers[cell]), default=0)
+
+    numbers: dict[int, int] = {}
+    unknown = {cell: len(gate.inputs) for cell, gate in gates.items()}
+    ready: dict[int, list[tuple[Gate, int]]] = defaultdict(list)
+    urgency: dict[int, int] = defaultdict(int)
+
+    def number(cell: int) -> None:
+        numbers[cell] = len(numbers)
+        for reader in readers[cell]:
+            unknown[reader] -= 1
+            if not unknown[reader]:
+                gate = _renumbered(gates[reader], numbers)
+                ready[gate.table].append((gate, reader))
+                urgency[gate.table] = max(urgency[gate.table], chain[reader])
+
+    for cell in range(first_gate):
+        number(cell)
+    ordered: list[Gate] = []
+    table = -1
     while ready:
-        # The table that gains least by waiting for more of its gates.
-        table = max(ready, key=lambda table: (len(ready[table]) / left[table], table))
-        for cell in ready[table]:  # It grows meanwhile.
-            for reader in readers[cell]:
-                unknown[reader] -= 1
-                if not unknown[reader]:
-                    ready[gates[reader].table].append(reader)
-        left[table] -= len(ready[table])
-        order += ready.pop(table)
-    return order
+        if table not in ready:
+            # The longest chain goes on, and every other table waits and gathers more gates.
+            table = max(ready, key=lambda table: (urgency[table], len(ready[table]), table))
+        del urgency[table]
+        for gate, cell in sorted(ready.pop(table), key=lambda entry: (_pages(entry[0]), entry)):
+            ordered.append(gate)
+            number(cell)
+    return ordered, numbers
+
+
+def _pages(gate: Gate) -> list[int]:
+    return [cell // PAGE_CELLS for cell in gate.inputs]
