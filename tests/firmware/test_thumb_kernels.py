@@ -3,6 +3,7 @@
 import io
 import random
 from array import array
+from pathlib import Path
 
 import pytest
 
@@ -19,6 +20,12 @@ def processor():
     return CortexM0()
 
 
+def image_from(source, chance):
+    if source == "released":
+        return (Path(__file__).parents[1] / "formats" / "1" / "first.image").read_bytes()
+    return build(source).image if source == "bilina" else random_image(chance)
+
+
 def scanned_by_the_image(image, inversion, sources):
     cells, words = list(sources), image.program(inversion)
     for at in range(0, image.shape.runs_at, 5):
@@ -28,10 +35,10 @@ def scanned_by_the_image(image, inversion, sources):
 
 
 @pytest.mark.parametrize("inversion", [0, 1], ids=["A", "B"])
-@pytest.mark.parametrize("source", ["bilina", 1, 2])
+@pytest.mark.parametrize("source", ["bilina", "released", 1, 2])
 def test_the_scan_works_out_the_images_gates_in_the_same_time_whatever_the_bits(processor, source, inversion):
     chance = random.Random(source)
-    image = Image(io.BytesIO(build(source).image if source == "bilina" else random_image(chance)))
+    image = Image(io.BytesIO(image_from(source, chance)))
     channel, shape, times = Channel(image, inversion), image.shape, set()
     for share in (0, 0.2, 0.5, 0.8, 1):
         sources = channel.cells[: shape.first_gate] = bytes(
