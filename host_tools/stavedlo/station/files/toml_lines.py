@@ -1,10 +1,13 @@
-"""Finds the line of every key and array item in valid TOML, which no TOML library reports."""
+"""Finds the place of every key and array item in valid TOML, which no TOML library reports."""
 
 import re
 import tomllib
+from bisect import bisect_left
 from collections import Counter
+from typing import Literal, NamedTuple
 
 KeyPath = tuple[str | int, ...]
+Span = tuple[int, int]
 
 TOKEN = re.compile(
     r'''\#[^\n]*|"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|'''
@@ -13,66 +16,92 @@ TOKEN = re.compile(
 )
 
 
+class Item(NamedTuple):
+    kind: Literal["header", "line", "inline"]
+    """A table's header; a key and value on a line of their own; anything inside { } or [ ]."""
+    path: KeyPath
+    keys: list[tuple[KeyPath, Span]]
+    """Each part of its dotted key. An item of an array has none."""
+    start: int
+    value_start: int
+    end: int
+
+
+def items(text: str) -> list[Item]:
+    """In the order in which they begin."""
+    return sorted(_Scanner(text).scan(), key=lambda item: item.start)
+
+
 def line_numbers(text: str) -> dict[KeyPath, int]:
     """Maps each path, such as `("points", "1", "section")` or `("tracks", 2)`, to its line."""
-    return _Scanner(text).scan()
+    line_ends = [found.start() for found in re.finditer("\n", text)]
+    lines: dict[KeyPath, int] = {}
+    for item in items(text):
+        for path in (*(path for path, _ in item.keys), item.path):
+            lines.setdefault(path, bisect_left(line_ends, item.start) + 1)
+    return lines
 
 
 class _Scanner:
     def __init__(self, text: str) -> None:
-        self.lines: dict[KeyPath, int] = {}
-        self.tokens: list[tuple[str, int]] = []
-        line = 1
-        for token in TOKEN.findall(text + "\n"):
-            if token[0] != "#":
-                self.tokens.append((token, line))
-            line += token.count("\n")
-        self.tokens.reverse()
+        self.items: list[Item] = []
+        self.tokens = [token for token in TOKEN.finditer(text + "\n") if token[0][0] != "#"][::-1]
+        self.end = 0
+        """Of the token last taken."""
 
-    def scan(self) -> dict[KeyPath, int]:
+    def scan(self) -> list[Item]:
         table: KeyPath = ()
         entries: Counter[KeyPath] = Counter()
         while self.tokens:
+            start = self.tokens[-1].start()
             if self.take("\n"):
                 continue
             if self.take("["):
-                is_array, line = self.take("["), self.tokens[-1][1]
-                table = self.key(())
+                is_array, keys = self.take("["), self.key(())
+                table = keys[-1][0]
                 if is_array:
                     entries[table] += 1
                     table = (*table, entries[table] - 1)
-                    self.lines[table] = line
                     self.take("]")
+                self.items.append(Item("header", table, keys, start, self.end, self.end))
             else:
-                self.value(self.key(table))
-        return self.lines
+                self.pair("line", table)
+        return self.items
+
+    def pop(self) -> re.Match[str]:
+        self.end = self.tokens[-1].end()
+        return self.tokens.pop()
 
     def take(self, wanted: str) -> bool:
-        found = self.tokens[-1][0] == wanted
-        if found:
-            self.tokens.pop()
-        return found
+        return self.tokens[-1][0] == wanted and bool(self.pop())
 
-    def key(self, path: KeyPath) -> KeyPath:
+    def key(self, path: KeyPath) -> list[tuple[KeyPath, Span]]:
+        keys = []
         while not (self.take("=") or self.take("]")):
-            word, line = self.tokens.pop()
-            if word != ".":
+            if (word := (token := self.pop())[0]) != ".":
                 path = (*path, tomllib.loads(f"k={word}")["k"] if word[0] in "\"'" else word)
-                self.lines.setdefault(path, line)
-        return path
+                keys.append((path, token.span()))
+        return keys
+
+    def pair(self, kind: Literal["line", "inline"], table: KeyPath) -> None:
+        start, keys = self.tokens[-1].start(), self.key(table)
+        value_start = self.tokens[-1].start()
+        self.value(keys[-1][0])
+        self.items.append(Item(kind, keys[-1][0], keys, start, value_start, self.end))
 
     def value(self, path: KeyPath) -> None:
         if self.take("["):
             index = 0
             while not self.take("]"):
                 if not (self.take(",") or self.take("\n")):
-                    self.lines[(*path, index)] = self.tokens[-1][1]
+                    start = self.tokens[-1].start()
                     self.value((*path, index))
+                    self.items.append(Item("inline", (*path, index), [], start, start, self.end))
                     index += 1
         elif self.take("{"):
             while not self.take("}"):
                 if not (self.take(",") or self.take("\n")):
-                    self.value(self.key(path))
+                    self.pair("inline", path)
         else:
             while self.tokens[-1][0] not in ",]}\n":
-                self.tokens.pop()
+                self.pop()
