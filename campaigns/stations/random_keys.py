@@ -83,7 +83,7 @@ class _RandomKeys:
 
     def _section(self) -> Table:
         keys = self._sometimes(0.15, detection=self._random.choice(_DETECTIONS))
-        keys |= self._sometimes(0.04, possession_plug=True)
+        keys |= self._sometimes(0.04, possession_plug=True, tail_time=12)
         return keys | ({"length": self._random.choice([40, 80, 150, 400])} if self._is_measured else {})
 
     def _signal(self, signal: Signal, layout: Layout) -> Table:
@@ -167,4 +167,6 @@ class _RandomKeys:
             point_timeout=4,
             point_stagger=random.choice([0, 1]),
             confirm=5,
+            standstill=60,
+            tail_time=11,
         )

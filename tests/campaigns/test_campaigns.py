@@ -12,7 +12,8 @@ from campaigns.outcome import over_seeds
 from campaigns.stations import some_station
 from stavedlo.interlocking.build import build
 from stavedlo.interlocking.compiler.image import image_of
-from stavedlo.interlocking.rules import apply_rules
+from stavedlo.interlocking.logic.bits import FALSE
+from stavedlo.interlocking.rules import apply_rules, release
 from stavedlo.station.files import document
 from stavedlo.station.files.problems import Problem
 from stavedlo.station.table.model import Area
@@ -70,10 +71,9 @@ def test_a_train_passes_over_every_route():
     assert outcome.flaws == [] and outcome.counts["passages"] > 10
 
 
-def test_a_route_that_its_train_does_not_release_is_found():
-    first = build("first")
-    slow = first.table.timing.model_copy(update={"clear_delay": 60})
-    flaws = passages.pass_over_all(compiled_from(first, timing=slow)).flaws
+def test_a_route_that_its_train_does_not_release_is_found(monkeypatch):
+    monkeypatch.setattr(release, "_vacated", lambda section: FALSE)
+    flaws = passages.pass_over_all(build("first")).flaws
     assert flaws and all("stay locked" in flaw for flaw in flaws)
 
 

@@ -58,9 +58,8 @@ class Route:
         }
         self.may_watch = {*way.sections, *(guard.entered.node.section for guard in flanks.guards)}
         """Sections whose occupation may concern it."""
-        self.may_watch |= {
-            layout.points[one.leg.point].section for one in layout.fouling if one.fouls in way.legs
-        }
+        fouling = [pair for one in layout.fouling if (pair := {one.leg, one.fouls}) & {*way.legs}]
+        self.may_watch |= {layout.points[leg.point].section for pair in fouling for leg in pair}
         self.may_watch |= {layout.points[leg.point].section for leg in self.may_need}
         self.may_watch |= {*(layout.lines[way.line].sections if way.line else ())}
 

@@ -79,12 +79,17 @@ def _sure(signal: Signal, station: Station) -> None:
     and draws back.
     """
     doubtful = [route for route in signal.routes if _has_one_witness(route, station)]
-    arrives = any_of(r.set.was & r.sections[-1].occupied.rises for r in doubtful if not r.entry.line)
+    arrives = any_of(r.set.was & _beyond_the_way(r, station).occupied.rises for r in doubtful)
     has_left = ~station.occupied(signal.entry.before, unseen=True)
     doubt = signal.has_one_of(doubtful) & signal.entered
     signal.in_doubt.when(doubt & ~signal.first.holds_rear.was & ~signal.permits)
     evidence = any_of([has_left, arrives, signal.in_doubt & signal.has_waited]) if doubtful else TRUE
     signal.first.holds_rear.latch(on=signal.entered & doubt.implies(evidence))
+
+
+def _beyond_the_way(route: Route, station: Station) -> Section:
+    """Its destination, or the line section that follows."""
+    return station.sections[route.steps[-1].entry.after or route.sections[-1].name]
 
 
 def _has_one_witness(route: Route, station: Station) -> bool:
