@@ -6,6 +6,7 @@ A bare clause number is one of letter 17526/2024. A command's conditions read th
 
 from stavedlo.interlocking.logic.circuit import Circuit
 from stavedlo.interlocking.rules import (
+    accessories,
     approach,
     aspects,
     cancelling,
@@ -51,6 +52,7 @@ _TOPICS = (
     local_control,
     crossings,
     lines,
+    accessories,
     aspects,
     group_signals,
 )

@@ -51,6 +51,8 @@ VERBS = {
     "ZUZ": Verb("crossing", "crossing !", "stop holding closed", "zrušit uzavření přejezdu"),
     "NOT>": Verb("crossing", "crossing !", "open in emergency", "nouzově otevřít přejezd"),
     "NOT<": Verb("crossing", "crossing", "end the emergency opening", "zrušit nouzové otevření"),
+    "AKTIV>": Verb("accessory", "output", "switch on", "zapnout"),
+    "AKTIV<": Verb("accessory", "output", "switch off", "vypnout"),
     "RBC": Verb("signal STOPPED/STOPPING/NOTRAIN/DARK/LIT", "signal STOPPED|STOPPING|NOTRAIN|DARK|LIT", "a report of the RBC", "hlášení z RBC"),
     "START": Verb("", "!", "take commands before the start-up time is over", "přijímat povely před koncem doby náběhu"),
     "VZ": Verb("", "", "routes join the stack, and are set in turn", "cesty se ukládají do zásobníku a staví se po řadě"),

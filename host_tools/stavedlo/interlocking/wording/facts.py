@@ -14,6 +14,7 @@ SUMMARIES = {
     "point": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
     "derailer": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
     "key_lock": ["release"],
+    "accessory": ["on", "sensed"],
     "post": ["handed_over"],
     "crossing": ["close", "closed", "held_closed", "forced_open"],
     "line": ["takes_departure", "consent", "asked", "our_request", "our_grant"],
@@ -30,6 +31,7 @@ _SUBJECTS = {
     "line": ("line {}", "trať {}"),
     "crossing": ("crossing {}", "přejezd {}"),
     "post": ("post {}", "pomocné stavědlo {}"),
+    "accessory": ("accessory {}", "zařízení {}"),
     "key_lock": ("key lock {}", "zámek {}"),
 }
 _CHOICE = re.compile(r"\[([^/\]]*)/([^\]]*)\]")

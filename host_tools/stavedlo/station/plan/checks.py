@@ -47,6 +47,10 @@ def check_references(keys: StationKeys, plan: Plan, document: Document) -> None:
         known(post.sections, plan.sections, "section", ("local_control", name, "sections"))
         known(post.holds, legs, "point position", ("local_control", name, "holds"))
         known(post.frees, plan.points, "point", ("local_control", name, "frees"))
+    for name, accessory in keys.accessories.items():
+        known(filter(None, [accessory.section]), plan.sections, "section", ("accessories", name, "section"))
+        if accessory.kind == "input" and accessory.seconds:
+            document.complain(("accessories", name), f"{name} is an input, and has no time", "Remove seconds")
     for name, crossing in keys.crossings.items():
         known(crossing.sections, plan.sections, "section", ("crossings", name, "sections"))
 

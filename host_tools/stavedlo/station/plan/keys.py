@@ -149,6 +149,15 @@ class CrossingKeys(Keys):
     """An input says that the barriers are down."""
 
 
+class AccessoryKeys(Keys):
+    kind: Literal["output", "input"] = "output"
+    """The operator switches an output. An input is only shown."""
+    seconds: Annotated[float, Field(ge=0.1, le=600)] | None = None
+    """An output goes off by itself after this time, as an uncoupler must."""
+    section: str | None = None
+    """Where it is drawn."""
+
+
 class LineKeys(Keys):
     consent: bool = False
     """A departure needs the neighbour's consent."""
@@ -216,6 +225,10 @@ class StationKeys(Keys):
     fouling: Annotated[list[FoulingKeys], AfterValidator(_not_too_many)] = Field(default_factory=list)
     local_control: Annotated[dict[str, PostKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)
     crossings: Annotated[dict[str, CrossingKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)
+    accessories: Annotated[dict[str, AccessoryKeys], AfterValidator(_not_too_many)] = Field(
+        default_factory=dict
+    )
+    """Free outputs and inputs, such as lights and uncouplers."""
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     timing: TimingKeys = TimingKeys()
     relief: ReliefKeys = ReliefKeys()

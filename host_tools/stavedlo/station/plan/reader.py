@@ -101,6 +101,8 @@ def _claim_declared_names(keys: StationKeys, names: Names) -> None:
             names.claim(name + half, "half of a slip", ("slips", name))
     for name in keys.local_control:
         names.claim(name, "local control post", ("local_control", name))
+    for name in keys.accessories:
+        names.claim(name, "free output or input", ("accessories", name))
     for name in keys.crossings:
         names.claim(name, "crossing", ("crossings", name))
 

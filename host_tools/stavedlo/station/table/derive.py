@@ -60,6 +60,7 @@ def derive_table(layout: Layout) -> Table:
         },
         posts=layout.posts,
         crossings=layout.crossings,
+        accessories=keys.accessories,
         removed=offers.removed,
     )
 

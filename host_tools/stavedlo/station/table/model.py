@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from stavedlo.station.plan.keys import Lamp, SignalKind, TimingKeys
+from stavedlo.station.plan.keys import AccessoryKeys, Lamp, SignalKind, TimingKeys
 from stavedlo.station.plan.layout import Crossing, Leg, Point, Post, Section
 
 RouteKind = Literal["VC", "PC"]
@@ -184,6 +184,7 @@ class Table:
     lines: dict[str, LineEntry]
     posts: dict[str, Post]
     crossings: dict[str, Crossing]
+    accessories: dict[str, AccessoryKeys]
     removed: dict[str, int]
     """The routes that a correction took out, each with its line in the station file."""
 

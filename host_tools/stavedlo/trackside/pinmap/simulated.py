@@ -6,8 +6,8 @@ from stavedlo.trackside.pinmap.points import ENDS, add_machine
 from stavedlo_board.names import fold
 
 _TRAVEL_S = 2
-# These only ask for something, so the station works without them.
-_OPTIONAL = ("local_", "rbc_")
+# These only ask for something or are only shown, so the station works without them.
+_OPTIONAL = ("local_", "rbc_", "sensed")
 _OFF_AT_REST = (*_OPTIONAL, "their_request", "their_refusal")
 _FOLLOWS = {"barriers_down": "close", "their_grant": "our_request"}
 

@@ -43,7 +43,7 @@ def _switches(board: SimulatedBoard, element: str) -> Iterator[Item]:
     for fact, verbs in (("clear", ("vacate", "occupy")), ("plug_in", ("plug", "unplug"))):
         if (level := _level(board, f"{element}.{fact}")) is not None:
             yield _action(verbs[level], verbs[level], element, detail=element)
-    for fact in ("key_in", "local_plus", "local_minus"):
+    for fact in ("key_in", "local_plus", "local_minus", "sensed"):
         if (level := _level(board, f"{element}.{fact}")) is not None:
             wanted = "off" if level else "on"
             yield _action(f"{fact}_{wanted}", "input", f"{element}.{fact}", wanted)

@@ -14,6 +14,7 @@ _COLOURS: dict[str, list[tuple[str, Colour, bool]]] = {
     "point": [("emergency_locked", "turquoise", False), ("freed", "blue", False)],
     "crossing": [("forced_open", "red", False), ("closed", "white", False), ("close", "white", True)],
     "post": [("handed_over", "blue", False)],
+    "accessory": [("on", "yellow", False), ("sensed", "green", False)],
     "key_lock": [("release", "blue", False)],
     "line": [("asked", "yellow", True), ("consent", "white", False), ("our_grant", "white", False)],
 }
@@ -37,6 +38,7 @@ def elements(table: Table, image: Image, client: Client) -> dict[str, Shown]:
     shown |= {name: _line(name, seen) for name in table.lines}
     for kind, names in (("crossing", table.crossings), ("post", table.posts), ("key_lock", key_locks)):
         shown |= {name: _coloured(kind, name, seen) for name in names}
+    shown |= {name: _coloured("accessory", name, seen) for name in table.accessories}
     return shown
 
 

@@ -19,7 +19,7 @@ _TITLE_HEIGHT = 40
 @dataclass(frozen=True)
 class Symbol:
     shape: str
-    """A kind of signal, or point, derailer, line, buffer, crossing, post or key_lock."""
+    """A kind of signal, or point, derailer, line, buffer, crossing, post, key_lock or accessory."""
     at: Spot
     """Where it stands on the track."""
     facing: int = 1

@@ -8,7 +8,7 @@ from stavedlo.station.plan.layout import End, Kind, Layout, Node
 from stavedlo.workplace.relief.geometry import LAMPS_WIDTH, text_width
 from stavedlo.workplace.relief.stretches import Stretch
 
-ElementKind = Literal["section", "point", "signal", "line", "crossing", "post", "key_lock"]
+ElementKind = Literal["section", "point", "signal", "line", "crossing", "post", "key_lock", "accessory"]
 
 ROAD_WIDTH = 22
 _LABEL_MARGIN = 8
@@ -102,7 +102,7 @@ def _station_tracks(layout: Layout, stretches: list[Stretch]) -> set[Node]:
 
 
 def _fixtures(layout: Layout, stretches: list[Stretch]) -> dict[End, list[Element]]:
-    """Crossings, posts and key locks have no node, so each stands beside the end of one."""
+    """Crossings, posts, key locks and accessories have no node, so each stands beside the end of one."""
     # Plain track is the best place. The worst is a bare stretch, which could have been a single slant.
     places = [end for stretch in stretches for end in stretch.inline]
     places.sort(key=lambda end: end.node.kind is not Kind.TRACK)
@@ -122,4 +122,10 @@ def _fixtures(layout: Layout, stretches: list[Stretch]) -> dict[End, list[Elemen
     locks = {point.key_lock: point.name for point in reversed(layout.points.values()) if point.key_lock}
     for lock, point in locks.items():
         fixtures[at_node[layout.point_nodes[point]]].append(Element("key_lock", lock))
+    plain = [end for end in places if end.node.kind is Kind.TRACK] or places
+    for name, accessory in layout.keys.accessories.items():
+        emptiest = min(plain, key=lambda end: (len(fixtures.get(end, ())), end.node.name in layout.line_at))
+        fixtures[in_section[accessory.section] if accessory.section else emptiest].append(
+            Element("accessory", name)
+        )
     return fixtures

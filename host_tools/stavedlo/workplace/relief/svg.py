@@ -34,6 +34,7 @@ _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
         {"stroked": "M-9 -24L-5 -19V-6M9 -24L5 -19V-6M-9 24L-5 19V6M9 24L5 19V6"},
     ),
     "post": (_FIXTURE_BOX, {"stroked": "M-7 -9V-18L0 -24L7 -18V-9Z"}),
+    "accessory": (_FIXTURE_BOX, {"solid": "M-6 -16a6 6 0 1 0 12 0a6 6 0 1 0 -12 0"}),
     "key_lock": (_FIXTURE_BOX, {"stroked": "M-3 -16a4 4 0 1 0 -8 0a4 4 0 1 0 8 0H11V-11M6 -16V-12"}),
 }
 _WITH_LAMPS = ("main", "shunt", "distant", "repeater", "group")
