@@ -135,7 +135,7 @@ def test_replies_come_in_order_each_in_its_language(wire):
         wire.client.ask(text, wire.replies.append, language=language)
     wire.board.wait(2)
     assert wire.replies[:2] == ["OK", "OK"]
-    assert "brání tomu cesta VC L 1K" in wire.replies[2] and "section LK is locked" in wire.replies[3]
+    assert "brání tomu cesta VC L 1K" in wire.replies[2] and "held by VC L 1K" in wire.replies[3]
 
 
 def test_a_command_is_one_line_without_control_characters(simulated_board):

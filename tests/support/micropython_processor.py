@@ -45,7 +45,8 @@ class MicroPythonProcessor:
         inputs = self._copy.inputs = bytearray(self._shape.inputs)
         self._field.read(inputs)
         expected = self._twin.cycle(typed)
-        is_locked = not self._traffic.is_there(typed, expected)
+        # A command of the route stack is traffic too, though nobody has typed it.
+        is_locked = not (self._traffic.is_there(typed, expected) or self._twin.console._job)
         self.locked_cycles += is_locked
 
         self.guest.stdin.write(struct.pack("<BI", is_locked, len(typed)) + inputs + typed)
@@ -63,8 +64,8 @@ class MicroPythonProcessor:
     def cells(self):
         return self._cells
 
-    def rows(self, aid):
-        return self._twin.rows(aid)
+    def aids_state(self):
+        return self._twin.aids_state()
 
 
 class MicroPythonBoards:

@@ -44,8 +44,8 @@ def is_true(expression: "Sequence[int]", cells: "bytearray", count: int, values:
 class Aid:
     def __init__(self, aids: "Aids") -> None:
         self.aids, self.words, self.orders = aids, aids.words, aids.orders
-        self.changes = 0
-        """Counts up whenever `rows` would differ."""
+        self.has_changed = True
+        """`rows` would differ from what WATCH has last sent."""
 
     def load(self) -> "Job":
         """Reads what it needs, piece by piece."""
@@ -66,7 +66,7 @@ class Aid:
         """What it adds to STATUS and WHY; for "" that is everything."""
         return []
 
-    def rows(self) -> "list[Any]":
+    def rows(self) -> "list[str]":
         """Its whole state, for WATCH."""
         raise NotImplementedError
 
@@ -92,15 +92,29 @@ class Aids:
             self.loaded[name] = aid
 
     def tick(self) -> None:
-        if not self.controller.fault:
-            for aid in self._all:
-                self.job = aid.tick() or self.job
-
-    def changes(self) -> int:
-        total = 0
+        if self.controller.fault:
+            return
         for aid in self._all:
-            total += aid.changes
-        return total
+            try:
+                self.job = aid.tick() or self.job
+            except MemoryError:
+                pass  # An aid must never stop a station. The stack tries again in the next cycle.
+
+    def have_changed(self) -> bool:
+        """Since `frame_lines` was last asked."""
+        for aid in self._all:  # noqa: SIM110 (a generator would allocate)
+            if aid.has_changed:
+                return True
+        return False
+
+    def frame_lines(self, in_full: bool) -> "list[str]":
+        lines = []
+        for name in sorted(self.loaded):
+            aid = self.loaded[name]
+            if in_full or aid.has_changed:
+                aid.has_changed = False
+                lines += ["AID " + name] + ["ROW " + row for row in aid.rows()]
+        return lines
 
     def texts(self, verb: str, commands: "list[Command]") -> "list[str]":
         """The labels, STIT, or the exclusions, VYL, that these commands would meet."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 PLACES_A_TRAIN_MAX = 8
 # A neighbour's claim to be the other end of a movement is the sum of what speaks for it.
-_FOR_A_ROUTE, _FOR_OCCUPATION, _FOR_HIDING, _AGAINST_TURNING_BACK = 8, 4, 2, 3
+_FOR_A_ROUTE, _FOR_OCCUPATION, _FOR_HIDING, _BARELY = 8, 4, 2, 1
 
 
 class Train:
@@ -103,16 +103,18 @@ class Follower:
 
     def _likeliest(self, place: int, is_entered: bool, came_from: int) -> int:
         """The neighbour from which a movement has come into `place`, or to which it has left."""
-        places, best, best_claim, at = self._places, NOWHERE, 0, 0
+        places, best = self._places, NOWHERE
+        best_claim = at = 0
         self._is_routed = False
         while at < len(places.joints[place]):
             at = places.look_along(place, at)
             other, is_routed = places.other, bool(places.found & (ROUTE_IN if is_entered else ROUTE_OUT))
             if not places.found & JOINED:
                 continue
-            claim = (
-                self._as_source(other, place) if is_entered else self._as_target(other, is_routed, came_from)
-            )
+            if is_entered:
+                claim = self._as_source(other, place)
+            else:
+                claim = self._as_target(other, place, is_routed, came_from)
             claim += _FOR_A_ROUTE if claim and is_routed else 0
             if claim > best_claim:
                 best, best_claim, self._is_routed = other, claim, is_routed
@@ -121,18 +123,19 @@ class Follower:
         return best
 
     def _as_source(self, other: int, place: int) -> int:
-        is_occupied = self._places.states[other] == OCCUPIED
-        claim = _FOR_OCCUPATION if is_occupied else _FOR_HIDING if self.train_at(other) else 0
-        return max(1, claim - _AGAINST_TURNING_BACK) if claim and self.came_from[other] == place else claim
+        state = self._places.states[other]
+        if state != OCCUPIED and not self.train_at(other):
+            return 0 if state == CLEAR else _BARELY  # Anything may come from where nothing is seen.
+        if self.came_from[other] == place:
+            return _BARELY  # It would have had to turn back.
+        return _FOR_OCCUPATION if state == OCCUPIED else _FOR_HIDING
 
-    def _as_target(self, other: int, is_routed: bool, came_from: int) -> int:
+    def _as_target(self, other: int, place: int, is_routed: bool, came_from: int) -> int:
         """Without a route, a train that vanishes must not be taken for the one ahead or behind."""
-        state = self._now[other]
-        if state == CLEAR or (not is_routed and other == came_from):
-            return 0
-        if state == OCCUPIED:
-            return _FOR_OCCUPATION if is_routed or not self.train_at(other) else 0
-        return _FOR_HIDING
+        if self._now[other] != OCCUPIED:
+            return _FOR_HIDING if self._now[other] != CLEAR and (is_routed or other != came_from) else 0
+        is_anothers = self.train_at(other) or NOWHERE != self.came_from[other] != place
+        return _FOR_OCCUPATION if is_routed or not is_anothers else 0
 
     def _leaving(self, source: int, place: int) -> "Train | None":
         """Of several on one track, the last that came in by this end, or else the first that came."""

@@ -7,8 +7,6 @@ from stavedlo_board.names import fold
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from stavedlo_board.console.orders import Command, Job, Sentences
 
 LETTERS_MAX = 100
@@ -39,7 +37,6 @@ class Labels(Aid):
                     readable = bytes([byte if 32 <= byte < 127 else 32 for byte in line[:60]]).decode()
                     yield "NOTE " + self.words.message("label lost", readable)
             yield None
-        self.changes += 1
 
     def _name(self, verb: str, typed: str) -> str:
         kind, name, _ = self.orders.element(fold(typed))
@@ -80,7 +77,7 @@ class Labels(Aid):
         if text and len(kept) > BYTES_MAX:
             raise Rejected("REFUSED " + self.words.message("labels full"))
         self._texts = texts
-        self.changes += 1
+        self.has_changed = True
         if "stack" in self.aids.loaded:
             self.aids.loaded["stack"].reconsider()
         yield NEXT_CYCLE  # Erasing flash holds a Pico up, so it begins with the outputs freshly driven.
@@ -109,8 +106,8 @@ class Labels(Aid):
     def about(self, element: str) -> "list[str]":
         return [self._sentence(each) for each in self._texts if element in ("", each[1])]
 
-    def rows(self) -> "list[Any]":
-        return self._texts
+    def rows(self) -> "list[str]":
+        return [" ".join(each) for each in self._texts]
 
 
 AID = Labels

@@ -9,8 +9,6 @@ from stavedlo_board.names import fold
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from stavedlo_board.console.orders import Command, Job
 
 TRAINS_MAX = 32
@@ -31,7 +29,7 @@ class Numbers(Aid):
 
     def _has_moved(self, train: Train) -> None:
         """A train is announced while its head is in the last section, on its way out."""
-        self.changes += 1
+        self.has_changed = True
         places, field, head = self._places, self.aids.controller.field, train.path[0]
         is_inside = head != NOWHERE and places.states[head] != LINE
         line = places.line_beyond(head) if is_inside and train.came_from != NOWHERE else NOWHERE
@@ -110,8 +108,9 @@ class Numbers(Aid):
         trains = [train for train in self._follower.trains if train.length()]
         return [self._sentence(train) for train in trains if not element or element in self._names(train)]
 
-    def rows(self) -> "list[Any]":
-        return [[train.number] + self._names(train) for train in self._follower.trains if train.length()]
+    def rows(self) -> "list[str]":
+        trains = [train for train in self._follower.trains if train.length()]
+        return ["%d %s" % (train.number, " ".join(self._names(train))) for train in trains]
 
 
 AID = Numbers

@@ -53,7 +53,7 @@ class Stack(Aid):
                 self._last_number += 1
                 self._entries.append(Entry(self._last_number, command[WORDS], self._exclusions(command)))
                 remarks.append(self.words.message("stacked", command[WORDS], self._last_number))
-            self.changes += 1
+            self.has_changed = True
             yield accepted(remarks + self.aids.texts("STIT", commands))
 
         if (yield from check()):
@@ -83,8 +83,8 @@ class Stack(Aid):
             self._allowed_cycles = self._allowed_cycles + 1 if holds and not self._needs_upo else 0
             if self._allowed_cycles < _CYCLES_ALLOWED:
                 return None
-        self._is_busy = True
-        return self._try_head()
+        job, self._is_busy = self._try_head(), True
+        return job
 
     def reconsider(self) -> None:
         """An exclusion has come or gone."""
@@ -101,7 +101,7 @@ class Stack(Aid):
         command, message = self._command(entry), self.words.message
         self._head, self._needs_upo = entry, self._is_for_operator(entry)
         self._allowed, self._values = command[ALLOWED], bytearray(len(command[ALLOWED]))
-        self.changes += 1
+        self.has_changed = True
         self.words.look()
         obstacles = yield from self._obstacles(entry)
         if not obstacles:
@@ -124,7 +124,7 @@ class Stack(Aid):
 
     def _remove(self, entry: Entry) -> None:
         self._entries.remove(entry)
-        self.changes += 1
+        self.has_changed = True
 
     def obey(self, verb: str, typed: "list[str]", owner: str) -> "Job":
         if verb == "EZ" and not typed:
@@ -147,7 +147,7 @@ class Stack(Aid):
                 self._entries.insert(self._entries.index(before), moved)
         else:
             raise self.orders.usage(verb)
-        self.changes += 1
+        self.has_changed = True
         yield "OK"
 
     def _numbered(self, word: str, verb: str) -> Entry:
@@ -195,9 +195,12 @@ class Stack(Aid):
         numbers = [entry.number for entry in self._entries if entry.words == words]
         return [self.words.message("stacked", words, number) for number in numbers]
 
-    def rows(self) -> "list[Any]":
-        entries = [[e.number, e.words, e is self._head and self._needs_upo] for e in self._entries]
-        return [["VZ" if self._is_on else "PV"]] + entries
+    def rows(self) -> "list[str]":
+        rows = ["VZ" if self._is_on else "PV"]
+        for entry in self._entries:
+            needs = "UPO" if entry is self._head and self._needs_upo else "-"
+            rows.append("%d %s %s" % (entry.number, needs, entry.words))
+        return rows
 
 
 AID = Stack

@@ -66,7 +66,7 @@ class Console:
         if self.aids:
             self.aids.tick()
         if self._watch:
-            self._watch.tick()
+            self._watch.tick(self.aids)
         self._bytes_left = _BYTES_A_CYCLE_MAX
         while ticks_between(self._clock.now_ms(), deadline_ms) > 0:
             if not (self.outbox.flush(now_ms) and (self._announce() or self._work())):
@@ -90,7 +90,7 @@ class Console:
         self._bytes_left -= 1
         line = self._editor.poll()
         if not line and (pressed := self._controller.field.button()):
-            line = _DESK + " " + pressed
+            line = pressed if pressed[0] == "@" else _DESK + " " + pressed
         if line:
             typed = line.split()
             self._tag = typed.pop(0) + " " if line[0] == "@" else ""

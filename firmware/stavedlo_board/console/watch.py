@@ -16,6 +16,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from stavedlo_board.aids import Aids
+
 VERSION = "1"
 MARK = "= "
 FRAME_NUMBER_MAX = 9999
@@ -54,6 +56,7 @@ class Watch:
         self._packed = bytearray((controller.image.shape.cells + 7) // 8)
         self._sent, self._sent_readings = bytearray(self._packed), array("i", announcer.said)
         self._frame: Iterator[str] | None = None
+        self._aids: Aids | None = None
         self._number = self._checksum = self._sent_timers = 0
         self._lease_cycles = self._quiet_cycles = 0
         self._wants_all, self._is_due, self._was_slow = True, False, False
@@ -69,8 +72,9 @@ class Watch:
             return False
         return True
 
-    def tick(self) -> None:
+    def tick(self, aids: "Aids | None") -> None:
         """Call once a cycle. After a frame that outlasted its cycle, commands get a cycle to themselves."""
+        self._aids = aids
         self._is_due = self._lease_cycles > 0 and not self._was_slow and self._frame is None
         self._was_slow = self._frame is not None
         if self._lease_cycles:
@@ -107,11 +111,15 @@ class Watch:
         _pack(controller.a.cells, controller.image.shape.cells, self._packed)
         is_same = self._packed == self._sent and readings == self._sent_readings
         is_same = is_same and self._count_timers() == self._sent_timers
+        is_same = is_same and not (self._aids and self._aids.have_changed())
         if is_same and not self._wants_all and self._quiet_cycles < HEARTBEAT_CYCLES:
             return
         self._number = 0 if self._wants_all else self._number % FRAME_NUMBER_MAX + 1
         self._checksum = crc32(controller.image.identity.encode())
-        self._frame = self._lines(array("i", readings), self._times(), controller.fault, self._wants_all)
+        aids = self._aids.frame_lines(self._wants_all) if self._aids else []
+        self._frame = self._lines(
+            array("i", readings), self._times(), aids, controller.fault, self._wants_all
+        )
         self._wants_all, self._sent_timers = False, self._count_timers()
 
     def _count_timers(self) -> int:
@@ -129,7 +137,7 @@ class Watch:
         return found
 
     def _lines(
-        self, readings: "array[int]", times: "list[str]", fault: str, in_full: bool
+        self, readings: "array[int]", times: "list[str]", aids: "list[str]", fault: str, in_full: bool
     ) -> "Iterator[str]":
         packed, sent, bar = self._packed, self._sent, self._announcer.bar
         if in_full or packed != sent:
@@ -146,5 +154,6 @@ class Watch:
         self._sent_readings = readings
         for at in range(0, 0 if fault else len(times), _TIMES_A_LINE):
             yield "TIMES " + " ".join(times[at : at + _TIMES_A_LINE])
+        yield from aids
         if fault:
             yield "FAULT " + " ".join(fault.split())

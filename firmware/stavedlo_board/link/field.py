@@ -5,12 +5,24 @@ import os
 from stavedlo_board.image import Image
 from stavedlo_board.interfaces import TICKS_MASK, Clock, Field
 from stavedlo_board.link.session import Session
-from stavedlo_board.link.telegram import FORMAT, RECEIVER, SENDER, THIS_FORMAT, Telegram
+from stavedlo_board.link.telegram import (
+    FORMAT,
+    LEVELS,
+    NUMBER_FORMAT,
+    RECEIVER,
+    SENDER,
+    SEQUENCE,
+    SESSION,
+    THIS_FORMAT,
+    Telegram,
+)
 
 # From bit 0 of a telegram's levels up.
 LEVEL_NAMES = ("alive", "request", "grant", "refusal", "clear", "40", "60", "80", "100", "line")
 # Five telegrams: a backlog is caught up with, and noise cannot stretch a cycle far.
 BYTES_A_CYCLE_MAX = 450
+# A train's number is not acknowledged, so it is sent again and again for a while.
+_NUMBER_CYCLES, _NUMBER_EVERY = 30, 3
 
 
 class Transport:
@@ -43,6 +55,10 @@ class Link:
         self._session = Session(int.from_bytes(os.urandom(4), "big") % TICKS_MASK + 1, clock.now_ms())
         self._heard, self._told = Telegram(), Telegram()
         self._chunk = bytearray(BYTES_A_CYCLE_MAX)
+        self.line = line
+        self.coming = -1
+        """The number that the neighbour has announced, until it is taken from here."""
+        self._number = self._number_count = self._number_cycles = self._heard_session = self._heard_count = 0
         words = self._told.words
         words[FORMAT], words[SENDER], words[RECEIVER] = THIS_FORMAT, ours, theirs
 
@@ -52,12 +68,23 @@ class Link:
         self._session.advance(self._clock.now_ms())
         while at < end:
             at = heard.take(self._chunk, at, end)
-            if (
-                heard.is_sound()
-                and heard.words[SENDER] == self._theirs
-                and heard.words[RECEIVER] == self._ours
-            ):
+            if heard.is_sound() and self._is_for_us():
                 self._session.hear(heard.words)
+            elif heard.is_sound(NUMBER_FORMAT) and self._is_for_us():
+                self._hear_number()
+
+    def _is_for_us(self) -> bool:
+        return self._heard.words[SENDER] == self._theirs and self._heard.words[RECEIVER] == self._ours
+
+    def _hear_number(self) -> None:
+        words = self._heard.words
+        if words[SESSION] != self._heard_session or words[SEQUENCE] > self._heard_count:
+            self._heard_session, self._heard_count = words[SESSION], words[SEQUENCE]
+            self.coming = words[LEVELS]
+
+    def announce(self, number: int) -> None:
+        self._number, self._number_cycles = number, _NUMBER_CYCLES
+        self._number_count += 1
 
     def show(self, inputs: bytearray) -> None:
         levels = self._session.levels
@@ -70,6 +97,17 @@ class Link:
             levels |= outputs[index] << bit
         self._session.tell(levels, self._told.words)
         self._transport.send(self._told.spell())
+        if self._number_cycles:
+            if not self._number_cycles % _NUMBER_EVERY:
+                words = self._told.words
+                words[FORMAT], words[SEQUENCE], words[LEVELS] = (
+                    NUMBER_FORMAT,
+                    self._number_count,
+                    self._number,
+                )
+                self._transport.send(self._told.spell())
+                words[FORMAT] = THIS_FORMAT
+            self._number_cycles -= 1
 
 
 class LinkedField(Field):
@@ -100,4 +138,14 @@ class LinkedField(Field):
             link.tell(outputs)
 
     def button(self) -> "str | None":
+        for link in self._links:
+            if link.coming >= 0:
+                number, link.coming = link.coming, -1
+                return "@=link VLAK %s %s" % (link.line, number or "-")
         return self._inner.button()
+
+    def announce(self, line: str, number: int) -> None:
+        self._inner.announce(line, number)
+        for link in self._links:
+            if link.line == line:
+                link.announce(number)

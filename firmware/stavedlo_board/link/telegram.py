@@ -11,6 +11,8 @@ from stavedlo_board.viper import micropython, ptr8, ptr32
 FORMAT, SENDER, RECEIVER, SESSION, SEQUENCE, STAMP, ECHOED_SESSION, ECHOED_STAMP, LEVELS = range(9)
 WORDS = 9
 THIS_FORMAT = 1
+NUMBER_FORMAT = 0x101
+"""Of a telegram that is not vital: its LEVELS is a train's number, and its SEQUENCE counts trains."""
 LINE_BYTES = 9 * (WORDS + 1)
 
 
@@ -94,10 +96,10 @@ class Telegram:
         """Takes received bytes up to the end of a line, and returns where the rest begins."""
         return _shift_in(chunk, start, end, self.line, LINE_BYTES)
 
-    def is_sound(self) -> bool:
+    def is_sound(self, wanted_format: int = THIS_FORMAT) -> bool:
         """Whether the last bytes taken are exactly what a sender would spell. If so, `words` has them."""
         if self.line[-1] != 10:
             return False
         _guess(self.line, WORDS, self.words)
         _spell(self.words, WORDS, self._respelt, _CRC_TABLE)
-        return self.line == self._respelt and self.words[FORMAT] == THIS_FORMAT
+        return self.line == self._respelt and self.words[FORMAT] == wanted_format

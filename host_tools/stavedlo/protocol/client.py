@@ -8,6 +8,7 @@ from typing import Literal
 
 from stavedlo.interlocking.indications import Indications
 from stavedlo.interlocking.wording.printed import BarLine, printable, without_colour
+from stavedlo.protocol.aids import AidsState
 from stavedlo.protocol.frames import Frames, LostFrame
 from stavedlo_board.console.watch import MARK, VERSION
 from stavedlo_board.image import Image
@@ -65,6 +66,10 @@ class Client:
         """By the number of each timer that counts, and counted on from the last frame."""
         gone_ms = round((self._now - self._heard_at) * 1000)
         return {timer: max(1, ms - gone_ms) for timer, ms in self._frames.moment.times_left_ms.items()}
+
+    @property
+    def aids(self) -> AidsState:
+        return self._frames.moment.aids
 
     @property
     def farewell(self) -> bytes:

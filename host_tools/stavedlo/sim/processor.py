@@ -1,7 +1,8 @@
 """Runs the firmware one cycle at a time, in simulated time."""
 
-from typing import Any, Protocol, runtime_checkable
+from typing import Protocol, runtime_checkable
 
+from stavedlo.protocol.aids import AidsState
 from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.image import Image
@@ -21,8 +22,8 @@ class Processor(Protocol):
 
 @runtime_checkable
 class ShowsAids(Protocol):
-    def rows(self, aid: str) -> list[Any]:
-        """The state of one of the operator's aids, as WATCH would send it."""
+    def aids_state(self) -> AidsState:
+        """As WATCH would send it."""
 
 
 class SimulatedClock(Clock):
@@ -67,6 +68,6 @@ class LocalProcessor:
     def cells(self) -> bytes:
         return bytes(self.controller.a.cells)
 
-    def rows(self, aid: str) -> list[Any]:
+    def aids_state(self) -> AidsState:
         loaded = self.console.aids.loaded if self.console.aids else {}
-        return loaded[aid].rows() if aid in loaded else []
+        return AidsState.of({name: aid.rows() for name, aid in loaded.items()})

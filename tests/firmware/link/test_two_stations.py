@@ -181,3 +181,28 @@ def test_careless_operators_on_a_bad_link_never_both_depart_and_work_resumes(sta
         )
         departed |= {each for each in pair.ends if each.departs}
     assert departed == set(pair.ends)
+
+
+def test_a_train_s_number_reaches_the_next_station_through_losses_and_is_taken_back():
+    pair, chance = Pair(station_from(STATION)), random.Random(1)
+    a, b = pair.a.board, pair.b.board
+
+    def carry(sender):
+        lines, sender.wire.sent = sender.wire.sent, []
+        return b"".join(line for line in lines if chance.random() < 0.5)
+
+    def move(board, *changes):
+        for change in changes:
+            board.trackside.set(f"{change[1:]}.clear", change[0] == "-")
+            pair.wait(0.2)
+        pair.wait(3)
+        return b.processor.aids_state().trains
+
+    pair.carry = carry
+    move(a, "+1K")
+    pair.order(pair.a, "VLAK 1K 999999")
+    assert move(a, "+V1", "-1K", "+TK") == {999999: ["Line"]}
+    assert move(a, "-TK") == {}
+    move(a, "+TK", "-V1")
+    assert move(b, "+TK") == move(a, "-TK") == {999999: ["TK"]}
+    assert a.processor.aids_state().trains == {}

@@ -118,3 +118,16 @@ def test_aspects_have_the_names_that_jmri_gives_them(watcher, bridged):
 def test_no_name_becomes_a_wildcard_or_another_level():
     assert topic("Ústí n/L. + #2", "section", "1/2+a%") == "stavedlo/usti-n-l-2/section/1%2F2%2Ba%25"
     assert topic("+++", "health") == "stavedlo/2b2b2b/health"
+
+
+def test_numbers_labels_and_the_stack_are_published_as_text(watcher, bridged):
+    board, running = bridged()
+    with running:
+        board.occupy("1K")
+        for text in ("VLAK 1K 4711", 'VYL 2K "<i>{x}</i> + ž"', "VZ", "VC L 1K"):
+            board.command(text)
+        until(lambda: "VZ\nVC L 1K" in watcher.said(BILINA + "stack"), board.step)
+        assert watcher.said(BILINA + "number/1K")[-1] == "4711"
+        assert watcher.said(BILINA + "exclusion/2K")[-1] == "<i>{x}</i> + ž"
+        board.command("VLAK 1K -")
+        until(lambda: watcher.said(BILINA + "number/1K")[-1] == "", board.step)

@@ -33,6 +33,7 @@ class Valley:
         self.order(self.lipova, "UTS West")
         train = self.dubi.trains.place("1K", "right", 50)
         self.order(self.dubi, "VC L1 East")
+        self.order(self.dubi, "VLAK 1K 4711")
 
         def drive():
             # On a busy machine the link may lapse, which drops the signal.
@@ -62,6 +63,8 @@ def test_a_train_passes_to_the_next_station_and_is_seen_all_the_way(valley):
         valley.step()
     trains = valley.lipova.trains.trains
     until(lambda: trains["2"].sections == ["1K"] and not trains["2"].speed, valley.step)
+    assert valley.lipova.picture.client.aids.trains == {3: ["2K"], 4711: ["1K"]}
+    assert not valley.dubi.picture.client.aids.trains
     assert [train.length for train in trains.values()][1:] == [50]
     assert not valley.dubi.trains.trains and not valley.lipova.trains.accidents
     valley.order(valley.lipova, "ZTS West")

@@ -29,9 +29,8 @@ def of(board: SimulatedBoard, last: tuple[str, Reply] | None, operands: list[str
     for question in (form.format(name) for name in names for form in _QUESTIONS.get(what, ("{}",))):
         sentences += _why(question, words, Orders(controller, words))
     if what == "train":
-        sentences += [
-            f"train {number} is in {', '.join(places)}" for number, *places in board.processor.rows("numbers")
-        ]
+        trains = board.processor.aids_state().trains
+        sentences += [f"train {number} is in {', '.join(places)}" for number, places in trains.items()]
     return "Why: " + "; ".join(list(dict.fromkeys(sentences))[:_SENTENCES_MAX]) if sentences else ""
 
 

@@ -67,7 +67,7 @@ def _train(board: SimulatedBoard, operands: list[str]) -> Outcome:
     table = board.station.table
     place = board.name(operands[0], [*table.sections, *table.lines], "section")
     assert isinstance(board.processor, ShowsAids)
-    shown = [str(number) for number, *places in board.processor.rows("numbers") if place in places]
+    shown = list(map(str, board.processor.aids_state().trains_in(place)))
     return wanted, wanted if wanted in shown else " and ".join(shown) or "none"
 
 

@@ -8,6 +8,7 @@ from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.trains import accidents
 from stavedlo.sim.trains.accidents import Accident
 from stavedlo.sim.trains.driver import CYCLE_S, MARGIN_METRES, Driver
+from stavedlo.sim.trains.numbering import Numbering
 from stavedlo.sim.trains.rails import Piece, Rails
 from stavedlo.sim.trains.train import Train
 from stavedlo.station.plan.layout import End, Kind, Line
@@ -50,7 +51,9 @@ class Traffic:
         self._board, self._layout = board, board.station.layout
         self._rails = Rails(self._layout, board.trackside)
         self.driver = Driver(self._rails)
-        self._numbers = count(1)
+        self.names = map(str, count(1))
+        """For the trains that are given none."""
+        self._numbering = Numbering(board, self.trains)
         self._covered: dict[str, bool] = {}
         """The sections under trains, and whether it was a train that made the detector say so."""
         board.before_cycle.append(self._cycle)
@@ -114,10 +117,11 @@ class Traffic:
     def _add(self, name: str | None, length: float, piece: Piece, front: float) -> Train:
         if not LENGTH_MIN <= length <= LENGTH_MAX:
             raise NotPossible("bad_length", piece.node.name)
-        name = name or next(str(number) for number in self._numbers if str(number) not in self.trains)
+        name = name or next(name for name in self.names if name not in self.trains)
         if name in self.trains or len(self.trains) >= TRAINS_MAX:
             raise NotPossible("name_in_use" if name in self.trains else "too_many", name)
         train = self.trains[name] = Train(name, length, piece, front)
+        self._numbering.add(train)
         self._work_detectors()
         return train
 
@@ -128,6 +132,7 @@ class Traffic:
     def _cycle(self) -> None:
         if not self.trains:
             return
+        self._numbering.tick()
         for train in list(self.trains.values()):
             if not train.is_wrecked and (train.speed or self._board.cycles % _GLANCE_CYCLES == 0):
                 self.driver.drive(train, self.trains.values())

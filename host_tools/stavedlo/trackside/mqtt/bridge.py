@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from stavedlo.interlocking.indications import Indications
+from stavedlo.protocol.aids import AidsState
 from stavedlo.protocol.client import Client
 from stavedlo.station.table.model import Table
 from stavedlo.trackside.mqtt.aspects import aspect
@@ -73,11 +74,27 @@ class Bridge:
         for name in (name for name, line in table.lines.items() if line.consent):
             state = "clear" if holds(name, "their_clear") else "occupied"
             yield ("neighbour", name), state if holds(name, "their_alive") else "unknown"
+        if client and client.status == "live":
+            yield from self._aids(client.aids)
         # Last, so that whoever waits for "ok" has the rest by then.
         if client and client.status == "live" and client.fault:
             yield ("health",), f"fault {client.fault}"
         else:
             yield ("health",), "silent" if not known else "ok" if holds("@", "ready") else "starting"
+
+    def _aids(self, aids: AidsState) -> Iterator[tuple[tuple[str, ...], str]]:
+        """An empty payload deletes what the broker has retained, also from an earlier run."""
+        table = self._table
+        places = [*table.sections, *table.lines]
+        for name in places:
+            yield ("number", name), " ".join(map(str, aids.trains_in(name)))
+        excludable = [*places, *table.points, *table.crossings]
+        for name in excludable:
+            yield ("exclusion", name), aids.exclusions.get(name, "")
+        key_locks = [point.key_lock for point in table.points.values() if point.key_lock]
+        for name in (*excludable, *table.signals, *table.posts, *key_locks):
+            yield ("label", name), aids.labels.get(name, "")
+        yield ("stack",), "\n".join(["VZ" if aids.is_stacking else "PV", *(e.command for e in aids.stack)])
 
     def _command(self, message: Message) -> None:
         if not message.text.strip():  # That is how a retained message is deleted.

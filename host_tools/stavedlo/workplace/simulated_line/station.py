@@ -1,6 +1,7 @@
 """One station of a simulated line."""
 
 from collections.abc import Sequence
+from itertools import count
 
 from stavedlo.interlocking.build import Station, build_layout
 from stavedlo.sim.board import SimulatedBoard
@@ -27,6 +28,8 @@ class LinkedSimulation(Simulation):
         joints = [(ours, theirs) for ours, theirs in line.far_ends.items() if ours.station == name]
         self._transports = [MqttTransport(self.bridge.connection, *joint) for joint in joints]
         self._handovers = [Handover(self.bridge.connection, *joint) for joint in joints]
+        # Each station has numbers of its own, so that a train can keep its number all along the line.
+        self._names = map(str, count(1 + list(line.stations).index(name), len(line.stations)))
         self._directory = Directory(self.bridge.connection, name, line.stations)
         super().__init__(station, new_board=self._linked_board)
 
@@ -48,6 +51,7 @@ class LinkedSimulation(Simulation):
 
     def _adopt(self, board: SimulatedBoard, overrides: Sequence[str] = ()) -> None:
         super()._adopt(board, overrides)
+        self.trains.names = self._names
         self.bridge.watch(self.picture.client)
         board.before_cycle.append(self.bridge.tick)
         for handover in self._handovers:
