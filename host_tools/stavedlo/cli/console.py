@@ -1,11 +1,15 @@
 import sys
 from contextlib import closing
+from functools import partial
 
 import click
 
 from stavedlo.workplace.terminal import pipe
 from stavedlo.workplace.terminal.line import Line
 from stavedlo.workplace.terminal.screen import Screen
+from stavedlo.workplace.terminal.session import Session
+
+_HINT = "HELP lists the commands. Tab completes, Page Up scrolls, Ctrl-C leaves."
 
 
 @click.command()
@@ -18,6 +22,8 @@ def command(port: str | None) -> None:
     """Open a board's console. Leaving it does not stop the station."""
     with closing(Line(port)) as line:
         if sys.stdin.isatty() and sys.stdout.isatty():
-            Screen(line).run()
+            screen = Screen(partial(Session, line.send, logs_bars=False), _HINT)
+            line.start(screen.hear, screen.session.connect)
+            screen.run()
         elif not pipe.run(line):
             raise click.ClickException("the board did not answer")

@@ -4,10 +4,12 @@ from pathlib import Path
 import click
 
 from stavedlo.interlocking.build import build
+from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.workplace.panel.access import Address
 from stavedlo.workplace.panel.remote import Remote
 from stavedlo.workplace.panel.server import serve
 from stavedlo.workplace.panel.simulation import Simulation
+from stavedlo.workplace.terminal.local import on_screen
 
 
 @click.command()
@@ -32,4 +34,5 @@ def command(station: str, port: str | None, listen: str | None, open_browser: bo
     site = Remote(built, port) if port else Simulation(built)
     if play and isinstance(site, Simulation):
         asyncio.run(site.play(Path(play)))
-    serve(site, address, open_browser)
+    with on_screen(built, () if port else ACTIONS):
+        serve(site, address, open_browser)

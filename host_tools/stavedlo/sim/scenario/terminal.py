@@ -1,5 +1,6 @@
 """A simulated board's console on a terminal or a pipe, where it also takes a scenario's actions."""
 
+import io
 import os
 import queue
 import sys
@@ -20,9 +21,23 @@ from stavedlo_board.interfaces import CYCLE_MS
 _LINE_BYTES_MAX = 4096
 
 
+class ToScreen(io.TextIOWrapper):
+    """Standard output while a screen shows it. The colour of a top-bar line has a meaning, so it stays."""
+
+    def __init__(self, pipe: int) -> None:
+        super().__init__(open(pipe, "wb"), "utf-8", "replace", line_buffering=True)  # noqa: SIM115
+
+    def isatty(self) -> bool:
+        return True
+
+
 def print_line(line: str) -> None:
     """Click drops the colour where the output is no terminal."""
-    if not is_protocol(line):
+    if is_protocol(line):
+        return
+    if isinstance(sys.stdout, ToScreen):
+        print(line)
+    else:
         click.echo(line, color=False if os.environ.get("NO_COLOR") else None)
 
 

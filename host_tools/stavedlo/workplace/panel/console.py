@@ -6,6 +6,7 @@ import contextlib
 import signal
 import sys
 
+from stavedlo.sim.scenario.syntax import without_comment
 from stavedlo.sim.scenario.terminal import print_line, read_lines
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.text import decode_typed
@@ -35,7 +36,7 @@ async def attend(site: Site) -> None:
     read_lines(deliver)
     while (line := await lines.get()) is not None:
         try:
-            text = decode_typed(line).partition("#")[0].strip()
+            text = without_comment(decode_typed(line)).strip()
         except BadInput as error:
             say(f"ERROR {error.problems[0].cause}")
         else:

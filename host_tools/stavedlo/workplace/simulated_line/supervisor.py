@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Mapping
 
+from stavedlo.sim.scenario.syntax import without_comment
 from stavedlo.sim.scenario.terminal import read_lines
 from stavedlo.station.files.problems import BadInput, did_you_mean
 from stavedlo.station.files.text import decode_typed
@@ -99,7 +100,7 @@ def _attend(line: LineFile, processes: dict[str, _Process]) -> int:
 
 def _pass_on(typed: bytes, line: LineFile, processes: dict[str, _Process]) -> None:
     try:
-        text = decode_typed(typed).partition("#")[0]
+        text = without_comment(decode_typed(typed))
     except BadInput as error:
         say(f"ERROR {error.problems[0].cause}")
         return

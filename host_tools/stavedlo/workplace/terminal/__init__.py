@@ -1,1 +1,1 @@
-"""`stavedlo console`: a terminal for a board's console."""
+"""A terminal for a board's console: `stavedlo console`, and the same screen for `run` and `panel`."""

@@ -1,8 +1,9 @@
 """The console on a terminal: the top bar and the clock, the log, and the command line."""
 
+import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from prompt_toolkit import Application
 from prompt_toolkit.buffer import Buffer
@@ -16,11 +17,12 @@ from prompt_toolkit.layout.menus import CompletionsMenu
 from prompt_toolkit.styles import Style
 from prompt_toolkit.widgets import TextArea
 
-from stavedlo.workplace.terminal.line import Line
 from stavedlo.workplace.terminal.session import Session
 
 _LOG_LINES_MAX = 2000
 _PAGE_LINES = 15
+# More than a terminal has. Drawing the whole log would take time from a station in the same program.
+_DRAWN_LINES_MAX = 200
 _PROMPT = "> "
 _STYLE = {"bar": "bg:#00005f #ffffff", "yellow": "#ffff00", "gone": "bg:ansimagenta #ffffff", "typed": "bold"}
 
@@ -36,18 +38,24 @@ class _Words(Completer):
 
 
 class Screen:
-    def __init__(self, line: Line) -> None:
-        self._line = line
-        self._log = deque(
-            ["HELP lists the commands. Tab completes, Page Up scrolls, Ctrl-C leaves."], _LOG_LINES_MAX
-        )
+    def __init__(
+        self,
+        new_session: Callable[[Callable[[str], object]], Session],
+        hint: str,
+        *,
+        leaves_on_ctrl_d: bool = True,
+    ) -> None:
+        """`new_session` is given the function that adds a line to the log."""
+        self._log = deque([hint], _LOG_LINES_MAX)
+        self._leaving_keys = ["c-c", "c-d"] if leaves_on_ctrl_d else ["c-c"]
+        self._is_to_leave = threading.Event()
         self._lines_back = self._last_row = 0
-        self._session = Session(line.send, self._log.append, logs_bars=False)
+        self.session = new_session(self._log.append)
         entry = TextArea(
             prompt=_PROMPT,
             multiline=False,
             height=1,
-            completer=_Words(self._session),
+            completer=_Words(self.session),
             complete_while_typing=False,
             accept_handler=self._accept,
         )
@@ -65,31 +73,39 @@ class Screen:
             key_bindings=self._keys(),
             full_screen=True,
             refresh_interval=0.5,
+            after_render=self._leave_if_told,
         )
 
     def run(self) -> None:
         """Until the operator leaves."""
-
-        def hear(text: str) -> None:
-            self._session.hear(text)
-            self._application.invalidate()
-
-        self._line.start(hear, self._session.connect)
         self._application.run()
 
+    def hear(self, line: str) -> None:
+        """From any thread, as is `leave`."""
+        self.session.hear(line)
+        self._application.invalidate()
+
+    def leave(self) -> None:
+        self._is_to_leave.set()
+        self._application.invalidate()
+
+    def _leave_if_told(self, application: Application[None]) -> None:
+        if self._is_to_leave.is_set() and application.future and not application.future.done():
+            application.exit()
+
     def _bar(self) -> StyleAndTextTuples:
-        if not self._session.is_connected:
+        if not self.session.is_connected:
             return [("class:gone", "not connected")]
         parts: StyleAndTextTuples = []
-        for line in self._session.bars.values():
+        for line in self.session.bars.values():
             name, word, left = line.text.rsplit(" ", 2)
             parts += [("", f"{name} "), (f"class:{line.colour}", f"{word} {left}"), ("", "\n")]
-        return parts[:-1] or [("", self._session.title)]
+        return parts[:-1] or [("", self.session.title)]
 
     def _logged(self) -> StyleAndTextTuples:
         lines = list(self._log)
-        self._last_row = max(0, len(lines) - 1 - self._lines_back)
-        shown = lines[: self._last_row + 1]
+        shown = lines[: max(1, len(lines) - self._lines_back)][-_DRAWN_LINES_MAX:]
+        self._last_row = len(shown) - 1
         return [
             ("class:typed" if text.startswith(_PROMPT) else "", "\n" * (row > 0) + text)
             for row, text in enumerate(shown)
@@ -102,16 +118,14 @@ class Screen:
         self._lines_back = 0
         if typed.text.strip():
             self._log.append(_PROMPT + typed.text)
-            self._session.command(typed.text)
+            self.session.command(typed.text)
         return False
 
     def _keys(self) -> KeyBindings:
         keys = KeyBindings()
 
-        @keys.add("c-c")
-        @keys.add("c-d")
-        def leave(event: KeyPressEvent) -> None:
-            event.app.exit()
+        for key in self._leaving_keys:
+            keys.add(key)(lambda event: event.app.exit())
 
         @keys.add("pageup")
         @keys.add("pagedown")
