@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of
+from stavedlo.interlocking.logic.bits import FALSE, Bit, Wire, any_of
 from stavedlo.interlocking.rules.elements import Route, Signal, Station
 
 
@@ -38,4 +38,6 @@ def _group(group: Signal, station: Station) -> None:
 
 
 def _shown(signal: Signal, fact: str) -> Bit:
-    return signal.circuit.named.get(f"{signal.name}.{fact}", FALSE)
+    """The output's definition, in which the relief can see how a lamp flashes."""
+    output = signal.circuit.named.get(f"{signal.name}.{fact}")
+    return output.value if isinstance(output, Wire) else FALSE
