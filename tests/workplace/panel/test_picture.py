@@ -74,10 +74,13 @@ def test_the_board_accepts_whatever_a_menu_offers(shown, station):
 def test_a_far_target_is_a_run_of_routes_round_what_is_in_the_way(shown):
     board, picture = shown()
     assert picture.offers.ways("VC", "L")["1aK"] == [("VC L 1K 1aK", True)]
-    assert picture.offers.ways("VC", "L")["E1"] == [("VC L 2K East", True)]
-    board.occupy("2K")
+    assert picture.offers.ways("VC", "L")["E1"] == [("VC L 1K 1aK East", True)]
+    board.occupy("1K")
+    assert picture.offers.ways("VC", "L")["East"] == [("VC L 2K East", True)]
+    assert picture.targets("VC", "L")["1K"] is False
+    board.command("VZ")
+    board.wait(1)
     assert picture.offers.ways("VC", "L")["East"] == [("VC L 1K 1aK East", True)]
-    assert picture.targets("VC", "L")["2K"] is False
     assert picture.targets("VC", "nowhere") == {}
 
 

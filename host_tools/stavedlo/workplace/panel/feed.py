@@ -34,7 +34,7 @@ class Feed:
         topics["times"] = picture.times.running() if picture.is_known else []
         topics["panels"] = self._site.panels()
         topics |= self._remade("plan", picture, lambda: self._plan(picture))
-        moment = (picture, picture.client.indications.cells, state["status"], self.look, self._site.logged)
+        moment = (picture, picture.client.indications.cells, state, self.look, self._site.logged)
         topics |= self._remade("focus", moment, lambda: self._focus(picture))
         news = {key: value for key, value in topics.items() if self._told.get(key, self) != value}
         self._told |= news

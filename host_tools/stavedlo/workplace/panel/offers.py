@@ -6,14 +6,14 @@ The image's own conditions say what applies, and the board checks them again whe
 from collections import defaultdict
 from typing import NamedTuple
 
-from stavedlo.interlocking.indications import Indications
 from stavedlo.interlocking.wording.console import VERBS
+from stavedlo.protocol.client import Client
 from stavedlo.station.table.model import Route, Table
 from stavedlo.workplace.panel.replica import Replica
 
 ROUTE_KINDS = {"VC": "VC", "PC": "PC", "PN": "VC", "PP": "PC"}
 # Either command must fit one line of the console.
-RUN_ROUTES_MAX = 4
+RUN_ROUTES_MAX = 12
 NUZ_SECTIONS_MAX = 12
 
 # The board would accept these at other times too, to no effect.
@@ -30,14 +30,18 @@ class Way(NamedTuple):
 
 
 class Offers:
-    def __init__(self, table: Table, replica: Replica, seen: Indications) -> None:
-        self._table, self._replica, self._seen = table, replica, seen
+    def __init__(self, table: Table, replica: Replica, client: Client) -> None:
+        self._table, self._replica, self._client, self._seen = table, replica, client, client.indications
         self._routes: dict[tuple[str, str], list[Route]] = {}
         for route in table.routes:
             self._routes.setdefault((route.kind, route.start), []).append(route)
 
     def _from(self, signal: str, verb: str) -> list[Route]:
         return self._routes.get((ROUTE_KINDS[verb], signal), [])
+
+    def _takes(self, route: str) -> bool:
+        """The stack takes any route, and waits until it can be had."""
+        return self._client.aids.is_stacking or self._replica.allows(route)
 
     def starts(self, signal: str) -> list[str]:
         """The kinds of route that begin at a signal."""
@@ -56,7 +60,7 @@ class Offers:
                 "risky": "!" in entry.usage,
             }
             if verb in ROUTE_KINDS:
-                if any(self._replica.allows(f"{verb} {route.words}") for route in self._from(element, verb)):
+                if any(self._takes(f"{verb} {route.words}") for route in self._from(element, verb)):
                     items.append(item | {"starts": verb})
             elif second.isupper():
                 # The page has words for each report of the RBC.
@@ -107,37 +111,14 @@ class Offers:
         ways: dict[str, list[Way]] = defaultdict(list)
         for route in self._from(signal, verb):
             command = f"{verb} {route.words}"
-            ways[route.target].append(Way(command, self._replica.allows(command)))
+            ways[route.target].append(Way(command, self._takes(command)))
         if verb in ("VC", "PC"):
-            for only_allowed in (True, False):
-                for target, run in self._runs(verb, signal, only_allowed).items():
-                    command = " ".join([verb, signal, *(route.target for route in run)])
-                    ways.setdefault(target, [Way(command, only_allowed)])
+            for only_allowed in (False,) if self._client.aids.is_stacking else (True, False):
+                for target, run in self._replica.runs(verb, signal, only_allowed=only_allowed).items():
+                    if len(run) <= RUN_ROUTES_MAX:
+                        command = " ".join([verb, signal, *(route.split()[2] for route in run)])
+                        ways.setdefault(target, [Way(command, all(map(self._takes, run)))])
         for name, line in self._table.lines.items():
             for section in line.sections if name in ways else ():
                 ways.setdefault(section, ways[name])
         return dict(ways)
-
-    def _runs(self, kind: str, signal: str, only_allowed: bool) -> dict[str, list[Route]]:
-        """Those of the fewest routes, and then of the fewest minus legs."""
-        best: dict[str, list[Route]] = {}
-        reached: dict[str, list[Route]] = {signal: []}
-        for _ in range(RUN_ROUTES_MAX):
-            longer = [
-                [*run, route]
-                for start, run in reached.items()
-                for route in self._from(start, kind)
-                if not route.via
-                and not any(set(route.sections) & set(earlier.sections) for earlier in run)
-                and (not only_allowed or self._replica.allows(f"{kind} {route.words}"))
-            ]
-            reached = {}
-            for run in sorted(longer, key=_minus_legs):
-                best.setdefault(run[-1].target, run)
-                if run[-1].end_signal:
-                    reached.setdefault(run[-1].end_signal, run)
-        return best
-
-
-def _minus_legs(run: list[Route]) -> int:
-    return sum(leg.position == "-" for route in run for leg in route.legs)

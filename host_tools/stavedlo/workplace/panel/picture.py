@@ -3,6 +3,7 @@
 from stavedlo.interlocking.build import Station
 from stavedlo.protocol.client import Client
 from stavedlo.workplace.panel import view
+from stavedlo.workplace.panel.aids import AidsView
 from stavedlo.workplace.panel.offers import Offers
 from stavedlo.workplace.panel.replica import Replica
 from stavedlo.workplace.panel.times import Times
@@ -21,7 +22,8 @@ class Picture:
         self.drawing = draw(station.layout)
         self._image = station.open_image()
         self.replica = Replica(self._image, client.indications)
-        self.offers = Offers(station.table, self.replica, client.indications)
+        self.offers = Offers(station.table, self.replica, client)
+        self._aids = AidsView(station.table, self.replica, client)
         self.times = Times(self._image, self.replica, client)
         catalogue = self._image.catalogue
         self.kinds: dict[str, str] = {
@@ -62,6 +64,7 @@ class Picture:
             "cause": {language: self._cause(language) for language in LANGUAGES},
             "starting": self.is_known and self.replica.allows("START"),
             "elements": view.elements(self.station.table, self._image, client),
+            "aids": self._aids.state(self.is_known),
             "bars": {
                 name: bar._asdict() for name, bar in client.bars.items() if bar.colour and self.is_known
             },
@@ -85,10 +88,11 @@ class Picture:
         is_held = fact is not None and not seen.holds(element, fact)
         return {
             "name": element,
-            "facts": self.replica.status(element, language),
+            "facts": self.replica.status(element, language) + self._aids.facts(element, language),
             "causes": self.replica.causes(element, fact, language) if fact and is_held else [],
             "area": view.approach_area(element, self.station.table, seen) if kind == "signal" else [],
             "menu": self.offers.menu(element, kind, language),
+            "aids_menu": self._aids.menu(element, kind),
             "section": point and point.section,
             "section_menu": self.offers.menu(point.section, "section", language) if point else [],
         }

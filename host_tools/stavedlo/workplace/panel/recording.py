@@ -47,8 +47,8 @@ class Recording:
         elif reply_word == "CONFIRM":
             self._risky = (operator, words)
         self._last_command = (operator, words)
-        # The reply to a long run of routes outlasts the action, so it cannot be expected straight after it.
-        self.action(cycle, words, reply_word if is_prompt else "")
+        self._is_exact &= is_prompt  # A long run of routes takes longer than an action.
+        self.action(cycle, words, reply_word)
 
     def end(self, reason: str) -> None:
         """For what no scenario can do."""

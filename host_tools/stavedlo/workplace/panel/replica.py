@@ -8,6 +8,7 @@ from stavedlo_board.catalogue import LANGUAGES
 from stavedlo_board.channel import Channel
 from stavedlo_board.console import queries
 from stavedlo_board.console.orders import NEXT_CYCLE, Orders
+from stavedlo_board.console.runs import runs_from
 from stavedlo_board.console.words import Words
 from stavedlo_board.controller import Controller
 from stavedlo_board.image import Image
@@ -49,6 +50,16 @@ class Replica:
         if fact not in self._indications.facts(element):
             return []
         return _lines(queries.why([fold(f"{element}.{fact}")], self._look(language), self._orders))[1:]
+
+    def obstacles(self, command: str, language: str) -> list[str]:
+        """What a refusal would list."""
+        answer = _lines(queries.why(fold(command).split(), self._look(language), self._orders))[0]
+        return [] if self.allows(command) else answer.removeprefix("OK ").split("; ")
+
+    def runs(self, verb: str, signal: str, *, only_allowed: bool) -> dict[str, list[str]]:
+        """By target: the routes that the console would choose from its two ends."""
+        found = runs_from(verb, signal, self._words.catalogue, self.allows if only_allowed else None)
+        return dict(filter(None, found))
 
     def denial(self, element: str, fact: str, language: str) -> str:
         """The sentence for a fact while it is false."""

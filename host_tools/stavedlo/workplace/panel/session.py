@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import re
 import time
 
 from aiohttp import WSCloseCode, WSMsgType, web
@@ -21,6 +22,8 @@ REFRESH_SECONDS = 0.1
 # The page takes 1.5 s without a message for silence.
 HEARTBEAT_SECONDS = 0.4
 WAITING_MAX = 16
+# Not inside the quotes of a label's text.
+_BETWEEN_REASONS = re.compile(r'; (?=(?:[^"]*"[^"]*")*[^"]*$)')
 
 
 class Session:
@@ -99,7 +102,7 @@ class Session:
     async def _reply(self, command: str, reply: str | None) -> None:
         word = reply_word(reply)
         text = (reply or "").removeprefix(word).strip()
-        parts = text.split("; " if word in ("REFUSED", "CONFIRM") else "\n")
+        parts = text.split("\n") if "\n" in (reply or "") or word == "ERROR" else _BETWEEN_REASONS.split(text)
         await self._send(
             {"type": "reply", "command": command, "word": word, "lines": list(filter(None, parts))}
         )

@@ -14,7 +14,8 @@ const isTyped = () => word.value.trim().toLowerCase() === "asdf";
 function ask({ command, lines }) {
   // If things got worse meanwhile, the board answers ASDF by asking again.
   if (command.toUpperCase() !== "ASDF") risky = command;
-  const conditions = lines.slice(0, -1); // The last is the console's own prompt.
+  const [will, ...conditions] = lines.slice(0, -1); // The last is the console's own prompt.
+  byId("confirm-will").textContent = `${will}.`;
   byId("confirm-title").textContent = say("risky", risky);
   byId("confirm-lead").textContent = say(conditions.length ? "unmet" : "all_met");
   byId("confirm-conditions").replaceChildren(...conditions.map((line) => html("li", {}, line)));

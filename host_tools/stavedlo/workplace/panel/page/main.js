@@ -14,6 +14,8 @@ import "./simulation.js";
 import "./trains.js";
 import "./stepping.js";
 import "./lesson.js";
+import "./numbers.js";
+import "./stack.js";
 import "./tabs.js";
 import { connect } from "./connection.js";
 import { chooseLanguage } from "./language.js";

@@ -1,5 +1,6 @@
 // An element's menu, and the choice between several paths to one target.
 
+import { ask } from "./asking.js";
 import { on, send } from "./connection.js";
 import { byId, html, set } from "./dom.js";
 import { say } from "./language.js";
@@ -26,11 +27,12 @@ export function closeMenu() {
   if (group) group.focus({ preventScroll: true });
 }
 
-function item({ code, text, key, detail, risky, starts, send: message }) {
+function item({ code, text, key, detail, risky, starts, asks, send: message }) {
   const onclick = () => {
     const name = store.menu;
     closeMenu();
     if (starts) update({ route: [starts, name] });
+    else if (asks) ask(asks);
     else send(message);
   };
   const attributes = { role: "menuitem", "data-code": code, "data-risky": risky, onclick };
@@ -47,6 +49,7 @@ function entries(known) {
   return [
     ...(known.menu.length ? known.menu.map(item) : [html("p", {}, say("nothing_offered"))]),
     ...group(say("kind_section", known.section), known.section_menu),
+    ...group(say("notes"), known.aids_menu ?? []),
     ...group(say("trackside"), known.trackside ?? []),
   ];
 }

@@ -29,7 +29,7 @@ function choose(group, wanted, place) {
   const { name, kind } = group.dataset;
   const starts = own(store.plan.signals, name)?.starts ?? [];
   const [verb, start] = store.route ?? [];
-  const canStart = starts.length && status() === "live" && !elementState(name).routed;
+  const canStart = starts.length && status() === "live" && (store.state.aids.is_stacking || !elementState(name).routed);
   if (verb && (kind === "section" || kind === "line")) {
     send({ type: "route", verb, start, target: name });
     update({ route: null });

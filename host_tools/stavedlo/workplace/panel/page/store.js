@@ -18,6 +18,7 @@ export const store = {
   pointed: null, // The element under the cursor, or with the keyboard's focus.
   inspected: null, // The last one that was.
   followed: null, // The signal that a scenario has last spoken of.
+  hasStack: false, // Whether the route stack has a card in the dock.
   route: null, // [verb, signal], while a target is awaited.
   menu: null, // The element whose menu is open.
 };

@@ -13,4 +13,4 @@ function draw() {
 }
 
 watch(["listing"], () => store.listing && update({ card: "stepping" }));
-watch(["card", "plan", "simulation", "listing", "language"], draw);
+watch(["card", "plan", "simulation", "listing", "hasStack", "language"], draw);
