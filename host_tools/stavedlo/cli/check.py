@@ -25,6 +25,9 @@ def command(station: str, pinmap: str | None) -> None:
     click.echo(f"OK {table.name}: {counts}")
     if wired:
         click.echo(f"OK {wired.file}: {wired.board}, {_counts(chip=wired.chips, pin=wired.uses)}")
+        for bus in wired.buses:
+            sensors = _counts(sensor=bus.sensed, turnout=bus.machines, signal=bus.signals, output=bus.outputs)
+            click.echo(f"   [{bus.name}]: {sensors}")
         for note in wired.notes:
             click.echo(f"NOTE {note}")
 

@@ -69,7 +69,7 @@ def command(
         _simulate(built, 1 if speed is None else speed, bridge)
         return
     wired = read_pinmap(pinmap, built)
-    if wired.network.needs_broker and bridge is None:
+    if wired.needs_broker and bridge is None:
         raise BadInput(Problem(wired.file, 0, "[links] and [jmri] need a broker", "Add --mqtt HOST:PORT"))
     if systemd:
         files = [os.path.abspath(shipped.find("stations", station)), "--pinmap", os.path.abspath(wired.file)]
@@ -77,7 +77,7 @@ def command(
         network = (["--mqtt", mqtt] if mqtt else []) + ["--mqtt-commands"] * mqtt_commands
         click.echo(service.unit(["run", *files, "--console", place, *network]), nl=False)
     else:
-        _work(built, wired, console, bridge)
+        _work(wired, console, bridge)
 
 
 def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
@@ -88,11 +88,11 @@ def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
         terminal.run(board, speed)
 
 
-def _work(station: Station, pinmap: Pinmap, console: str | None, bridge: Bridge | None) -> None:
+def _work(pinmap: Pinmap, console: str | None, bridge: Bridge | None) -> None:
     if bridge:
-        fault = running.run(station, pinmap, console, bridge, _warn)
+        fault = running.run(pinmap, partial(open_console, console), bridge, _warn)
     else:
-        fault = real_time.run(station, pinmap, open_console(console))
+        fault = real_time.run(pinmap, open_console(console))
     if fault:
         _warn(f"It ended in the safe state: {fault}")
         raise SystemExit(FAILED)

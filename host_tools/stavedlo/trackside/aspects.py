@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from stavedlo.station.table.model import SignalEntry
 from stavedlo.station.table.speeds import SPEED_STEPS, SpeedStep
 
-Kind = Literal["stop", "call_on", "shunt", "proceed", "dark"]
+Kind = Literal["stop", "call_on", "shunt", "unsecured_shunt", "proceed", "dark"]
 _AHEAD: tuple[SpeedStep | None, ...] = (None, *SPEED_STEPS)
 
 
@@ -37,7 +37,7 @@ def _ranks(aspect: Aspect) -> tuple[int, int]:
 
 
 STOP, CAUTION = Aspect("stop"), Aspect("proceed")
-_OTHERS = (STOP, Aspect("call_on"), Aspect("shunt"), Aspect("dark"))
+_OTHERS = (STOP, Aspect("call_on"), Aspect("shunt"), Aspect("unsecured_shunt"), Aspect("dark"))
 _PROCEED = tuple(Aspect("proceed", speed, expects) for speed in SPEED_STEPS for expects in _AHEAD)
 ASPECTS = {str(aspect): aspect for aspect in (*_OTHERS, *_PROCEED)}
 
@@ -52,6 +52,7 @@ _SCOM = {
     "40_expect_40": 7,
     "call_on": 8,
     "shunt": 9,
+    "unsecured_shunt": 10,
     "dark": 13,
 }
 _SCOM_REPEATED = {"clear": 11, "caution": 12, "expect_40": 14}
@@ -77,13 +78,17 @@ def aspect_of(signal: SignalEntry, holds: Callable[[str], bool]) -> Aspect:
     def fastest(fact: str) -> SpeedStep | None:
         return next((step for step in reversed(SPEED_STEPS) if holds(f"{fact}_{step}")), None)
 
-    if holds("dark"):
+    if holds("dark") or holds("unlit"):
         return Aspect("dark")
     if signal.announces:
         return Aspect("proceed", "line", fastest("expects"))
     if holds("proceed") and (speed := fastest("allows")):
         return Aspect("proceed", speed, fastest("expects"))
-    return Aspect("call_on") if holds("call_on") else Aspect("shunt") if holds("shunt") else STOP
+    if holds("call_on"):
+        return Aspect("call_on")
+    if holds("shunt"):
+        return Aspect("unsecured_shunt" if holds("red") else "shunt")
+    return STOP
 
 
 def stand_in(aspect: Aspect, among: Iterable[Aspect]) -> Aspect:

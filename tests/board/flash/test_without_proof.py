@@ -58,7 +58,7 @@ def test_on_a_computer_an_earlier_answer_decides(monkeypatch):
     def first_words(station):
         port = mock.Mock(echo=False, colour=False, write=mock.Mock(side_effect=len))
         pinmap = 'board = "computer"\nsimulated = ["W1", "LK", "V1", "1K", "2K", "1"]'
-        real_time.run(station, pinmap_from(pinmap, station), port)
+        real_time.run(pinmap_from(pinmap, station), port)
         return port.write.call_args[0][0].decode()
 
     monkeypatch.setattr(Loop, "run", lambda loop: loop.console.outbox.send())

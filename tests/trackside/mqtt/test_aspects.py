@@ -1,7 +1,8 @@
 import pytest
 
 from stavedlo.interlocking.build import build
-from stavedlo.trackside.mqtt.aspects import JMRI_STEPS, aspect
+from stavedlo.trackside.aspects import ASPECTS, aspect_of, stand_in
+from stavedlo.trackside.mqtt.aspects import in_czech
 
 
 @pytest.fixture(scope="module")
@@ -25,4 +26,6 @@ def signals():
     ],
 )
 def test_a_mast_is_sent_a_name_that_jmri_knows(signals, signal, facts, name):
-    assert aspect(signals[signal], facts.split().__contains__, JMRI_STEPS) == name
+    known = [aspect for word, aspect in ASPECTS.items() if "100" not in word]
+    shown = stand_in(aspect_of(signals[signal], facts.split().__contains__), known)
+    assert in_czech(signals[signal], shown) == name

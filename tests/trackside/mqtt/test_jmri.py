@@ -7,11 +7,11 @@ import pytest
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo.station.files.document import Document
+from stavedlo.trackside.buses import reports
+from stavedlo.trackside.buses.field import BusField
 from stavedlo.trackside.mqtt.bridge import Bridge
 from stavedlo.trackside.mqtt.broker import Broker
-from stavedlo.trackside.mqtt.jmri import reports
-from stavedlo.trackside.mqtt.jmri.field import JmriField
-from stavedlo.trackside.mqtt.running import published
+from stavedlo.trackside.mqtt.running import jmri_through, published
 from stavedlo.trackside.pinmap.reader import pinmap_of
 from support.mqtt import until
 from support.stations import station_from
@@ -44,12 +44,18 @@ class Layout:
         station, self.watcher = station_from(STATION), watcher
         text = PINMAP.format(prefix=prefix, turnout=turnout)
         bridge = Bridge(station.table, Broker.parse(broker.address))
-        jmri = JmriField(station, pinmap_of(Document(text, "my.toml"), station).network.jmri, bridge)
-        self.board = SimulatedBoard(
-            station, processor=lambda image, rest: LocalProcessor(image, jmri.around(rest))
-        )
+        pinmap = pinmap_of(Document(text, "my.toml"), station)
+        jmri, fields = jmri_through(bridge, pinmap), []
+
+        def processor(image, rest):
+            fields.append(BusField(rest, pinmap.station, [jmri]))
+            local = LocalProcessor(image, fields[0])
+            fields[0].attach(local.controller, local.console)
+            return local
+
+        self.board = SimulatedBoard(pinmap.station, processor=processor)
         stack.enter_context(published(self.board, bridge, print))
-        stack.enter_context(jmri.masts[0].connection.opened())
+        stack.enter_context(fields[0].opened())
 
     def until(self, condition):
         until(condition, lambda: (self.board.step(), time.sleep(0.01)))

@@ -83,11 +83,11 @@ def test_names_take_the_stations_spelling_and_coupled_points_may_share_a_turnout
         LINK.replace("West", "west")
         + "}\njmri = { sensors.1k = 4, turnouts = { 1.address = 7, 2.address = 7 } }"
     )
-    network = read(
-        text, simulated=["W1", "V1", "2K", "V2", "E1", "3K", "SK", "4K", "N1", "East", "North"]
-    ).network
-    assert network.joints == [(LineEnd("Dubí", "West"), LineEnd("Lipová", "East"))]
-    assert (network.jmri.sensors, list(network.jmri.turnouts)) == ({"1K": "4"}, ["1", "2"])
+    pinmap = read(text, simulated=["W1", "V1", "2K", "V2", "E1", "3K", "SK", "4K", "N1", "East", "North"])
+    assert pinmap.joints == [(LineEnd("Dubí", "West"), LineEnd("Lipová", "East"))]
+    (jmri,) = pinmap.buses
+    assert jmri.inputs["1K.clear"] == ((("sensor", "4"), 0),)
+    assert [machine.points for machine in jmri.machines] == [("1", "2")]
 
 
 def test_the_shipped_jmri_pinmap_needs_a_broker_and_its_service_names_one():

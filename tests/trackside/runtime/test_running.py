@@ -108,7 +108,7 @@ def test_a_station_of_another_user_keeps_this_one_from_the_pins(tmp_path, monkey
     monkeypatch.setattr(real_time, "PIN_DEVICES", [device])
     with device.open("w") as theirs, pytest.raises(BadInput, match="another station is using the pins"):
         fcntl.flock(theirs, fcntl.LOCK_EX)
-        real_time.run(station, pinmap_from(ON_A_PI, station), mock.Mock())
+        real_time.run(pinmap_from(ON_A_PI, station), mock.Mock())
 
 
 @pytest.mark.parametrize(

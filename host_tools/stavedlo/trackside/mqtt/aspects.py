@@ -1,30 +1,28 @@
 """Names a signal's aspect in Czech, as JMRI's signal system CSD-1962-zakladni does."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from stavedlo.station.table.model import SignalEntry
-from stavedlo.station.table.speeds import SPEED_STEPS, SpeedStep
+from stavedlo.trackside.aspects import Aspect, aspect_of
 
-# That system has no aspect for 100 km/h, so a mast shows the next below.
-JMRI_STEPS: tuple[SpeedStep, ...] = tuple(step for step in SPEED_STEPS if step != "100")
+_NAMES = {
+    "call_on": "Opatrně na přivolávací návěst",
+    "shunt": "Posun dovolen",
+    "unsecured_shunt": "Posun dovolen",
+}
 
 
-def aspect(
-    signal: SignalEntry, holds: Callable[[str], bool], steps: Sequence[SpeedStep] = SPEED_STEPS
-) -> str:
-    """`holds` says whether a fact of the signal is true. If none is, the aspect is its most restrictive."""
+def aspect(signal: SignalEntry, holds: Callable[[str], bool]) -> str:
+    """`holds` says whether a fact of the signal is true."""
+    return in_czech(signal, aspect_of(signal, holds))
 
-    def fastest(fact: str) -> SpeedStep | None:
-        return next((step for step in reversed(steps) if holds(f"{fact}_{step}")), None)
 
-    expected = fastest("expects")
-    ahead = "výstraha" if expected is None else "volno" if expected == "line" else f"očekávej {expected}"
+def in_czech(signal: SignalEntry, shown: Aspect) -> str:
+    """A dark signal has the name of its most restrictive aspect."""
+    kind, speed, expects = shown
+    ahead = "výstraha" if expects is None else "volno" if expects == "line" else f"očekávej {expects}"
     if signal.announces:
         return f"Opakovaná {ahead}" if signal.kind == "repeater" else ahead.capitalize()
-    if holds("proceed") and (speed := fastest("allows")):
+    if kind == "proceed":
         return ahead.capitalize() if speed == "line" else f"Rychlost {speed} a {ahead}"
-    if holds("call_on"):
-        return "Opatrně na přivolávací návěst"
-    if holds("shunt"):
-        return "Posun dovolen"
-    return "Posun zakázán" if signal.kind == "shunt" else "Stůj"
+    return _NAMES.get(kind, "Posun zakázán" if signal.kind == "shunt" else "Stůj")

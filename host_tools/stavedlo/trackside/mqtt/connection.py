@@ -14,7 +14,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 from zlib import crc32
 
 from paho.mqtt.client import Client, MQTTMessage, MQTTv5, MQTTv311
@@ -30,6 +30,7 @@ KEEPALIVE_S = 3
 RETRY_S = 1
 PATIENCE_S = 5
 PAYLOAD_BYTES_MAX = 512
+EVERY_TOPIC = "#"
 _QUEUED_MAX = 2000
 _POLLED_MAX = 500
 _LOGIN_REFUSED = ("Bad user name or password", "Not authorized")
@@ -39,6 +40,20 @@ class Message(NamedTuple):
     topic: str
     text: str
     is_retained: bool
+
+
+class Messenger(Protocol):
+    """What a driver needs of a connection."""
+
+    on_reset: list[Callable[[], object]]
+
+    def subscribe(self, topic: str, handler: Callable[[Message], object]) -> None: ...
+
+    def opened(self) -> contextlib.AbstractContextManager[None]: ...
+
+    def poll(self) -> None: ...
+
+    def publish(self, topic: str, payload: str, *, retain: bool = False) -> bool: ...
 
 
 class Connection:
@@ -114,7 +129,7 @@ class Connection:
         for _ in range(min(self._events.qsize(), _POLLED_MAX)):
             event = self._events.get()
             if isinstance(event, Message):
-                for handler in self._handlers.get(event.topic, ()):
+                for handler in self._handlers.get(event.topic) or self._handlers.get(EVERY_TOPIC, []):
                     handler(event)
             else:
                 self._changes_polled = event

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from stavedlo.station.files.document import Keys
-from stavedlo.trackside.pinmap.network_keys import JmriKeys, LinkKeys
+from stavedlo.trackside.pinmap.digital.keys import DccExKeys, JmriKeys, MtbKeys, Z21Keys
+from stavedlo.trackside.pinmap.network_keys import LinkKeys
 from stavedlo_board.io.hardware import SERVO_US_MAX, SERVO_US_MIN
 
 CHIPS_MAX, BUTTONS_MAX = 200, 1000
@@ -137,5 +138,11 @@ class PinmapKeys(Keys):
     """A command, and the button that gives it, or the two that are pressed together."""
     links: dict[str, LinkKeys] = Field(default_factory=dict)
     """For a line with consent, the station at its other end."""
+    z21: Z21Keys | None = None
+    """What is reached through a Z21 or a DR5000."""
+    dccex: DccExKeys | None = None
+    """What is reached through a DCC-EX command station."""
+    mtb: MtbKeys | None = None
+    """What is on MTB modules, reached through mtb-daemon."""
     jmri: JmriKeys | None = None
     """What is reached through an MQTT broker, on JMRI's topics."""

@@ -6,7 +6,11 @@ from pathlib import Path
 from stavedlo.interlocking.build import Station
 from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
+from stavedlo.station.plan.ends import LineEnd
 from stavedlo.trackside.pinmap import buses, buttons, elements, network, points, simulated
+from stavedlo.trackside.pinmap.digital import districts
+from stavedlo.trackside.pinmap.digital import reader as digital
+from stavedlo.trackside.pinmap.digital.bindings import Bus
 from stavedlo.trackside.pinmap.keys import BoardName, PinmapKeys
 from stavedlo.trackside.pinmap.notes import notes_on
 from stavedlo.trackside.pinmap.pins import Chip, Use
@@ -27,7 +31,15 @@ class Pinmap:
     """The file that a board reads."""
     modules: list[str]
     """The modules of stavedlo_board.io, and of any extension, that a Pico needs for it."""
-    network: network.Network
+    station: Station
+    """The one to run with it, and to prove."""
+    joints: list[tuple[LineEnd, LineEnd]]
+    """Both ends of each link that goes through a broker."""
+    buses: list[Bus]
+
+    @property
+    def needs_broker(self) -> bool:
+        return bool(self.joints or self.keys.jmri)
 
     @property
     def board(self) -> BoardName:
@@ -42,7 +54,8 @@ def read_pinmap(pinmap: str | Path, station: Station) -> Pinmap:
 def pinmap_of(document: Document, station: Station) -> Pinmap:
     plan = Plan(station, document.validate(PinmapKeys), document)
     is_whole = not document.problems  # Else keys were left out, and what they bind would seem unbound.
-    remote = _bind(plan)
+    notes: list[str] = []
+    joints, layout_buses = _bind(plan, notes)
     if is_whole:
         simulated.check_all_bound(plan)
     document.raise_problems()
@@ -52,18 +65,21 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
         chips=plan.chips,
         bus_khz={number: khz for number, (_, _, khz) in plan.buses.items()},
         uses=list(plan.uses.values()),
-        notes=notes_on(plan),
+        notes=[*notes_on(plan), *notes],
         wiring=compile_wiring(plan),
         modules=modules_needed(plan),
-        network=remote,
+        station=station,
+        joints=joints,
+        buses=layout_buses,
     )
 
 
-def _bind(plan: Plan) -> network.Network:
+def _bind(plan: Plan, notes: list[str]) -> tuple[list[tuple[LineEnd, LineEnd]], list[Bus]]:
     buses.bind(plan)
     elements.bind(plan)
-    remote = network.bind(plan)
+    joints, layout_buses = network.bind(plan), digital.bind(plan, notes)
     points.bind(plan)  # After whatever else may give a point's detection.
     simulated.bind(plan)
     buttons.bind(plan)
-    return remote
+    districts.feed(plan, layout_buses)
+    return joints, layout_buses

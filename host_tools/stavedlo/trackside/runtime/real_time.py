@@ -8,10 +8,12 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from stavedlo.interlocking.build import Station
 from stavedlo.proof.record import remembered
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.plan.ends import plain_name
+from stavedlo.trackside.buses.driver import Driver
+from stavedlo.trackside.buses.drivers.choice import driver_for
+from stavedlo.trackside.buses.field import BusField
 from stavedlo.trackside.pinmap.reader import Pinmap
 from stavedlo.trackside.runtime.clock import RealClock
 from stavedlo.trackside.runtime.consoles import HostPort
@@ -59,9 +61,13 @@ class _Clock(RealClock):
 
 
 def run(
-    station: Station, pinmap: Pinmap, port: HostPort, wrap: Callable[[Field], Field] = lambda field: field
+    pinmap: Pinmap,
+    port: HostPort,
+    wrap: Callable[[Field], Field] = lambda field: field,
+    jmri: Driver | None = None,
 ) -> str:
     """Ends with the outputs safe, and returns the cause of the fault if there was one. Raises BadInput."""
+    station = pinmap.station
     clock, image = _Clock(), station.open_image()
     with ExitStack() as stack:
         stack.callback(port.close)
@@ -77,11 +83,15 @@ def run(
         fault_file = str(_state_folder() / f"fault-{crc32(os.fsencode(Path(pinmap.file).resolve())):08x}")
         lock = stack.enter_context(_sole_use_of_pins()) if pinmap.uses else None
         wired = WiredField(image, Pins(io.BytesIO(pinmap.wiring), PiHardware()))
-        controller = Controller(image, wrap(wired.with_extensions()))
+        drivers = [jmri if jmri and bus is jmri.bus else driver_for(bus) for bus in pinmap.buses]
+        field = BusField(wired.with_extensions(), station, drivers)
+        controller = Controller(image, wrap(field))
         notebook = FileNotebook(str(_state_folder() / f"labels-{plain_name(station.table.name)}"))
         console = Console(controller, port, clock, echo=port.echo, colour=port.colour, notebook=notebook)
         add_verbs(console, controller, wired)
         loop = Loop(controller, console, clock, FaultLog(fault_file), is_proved=proof == "proved")
+        field.attach(controller, console)
+        stack.enter_context(field.opened())
         if lock is not None:
             clock.guardian = Guardian(pinmap.wiring, fault_file, lock)
         try:

@@ -1,1 +1,1 @@
-"""Sensors, turnouts and signal masts on the topics, and with the payloads, that JMRI uses by default."""
+"""Sensors, turnouts and signal masts, on the topics and with the payloads that JMRI uses."""

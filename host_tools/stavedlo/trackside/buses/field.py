@@ -1,0 +1,107 @@
+"""A track side of which some or all is on buses."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from stavedlo.interlocking.build import Station
+from stavedlo.interlocking.indications import Indications
+from stavedlo.trackside.aspects import Aspect, aspect_of
+from stavedlo.trackside.buses.branch import Branch
+from stavedlo.trackside.buses.driver import Driver
+from stavedlo_board.console import Console
+from stavedlo_board.controller import Controller
+from stavedlo_board.interfaces import Field
+
+_PARTING_S_MAX = 2
+_PARTING_STEP_S = 0.05
+
+
+class BusField(Field):
+    """`inner` has the rest of the track side, and `clock` gives seconds."""
+
+    def __init__(
+        self,
+        inner: Field,
+        station: Station,
+        drivers: Sequence[Driver],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        image = station.open_image()
+        self._inner, self._clock, self._signals = inner, clock, station.table.signals
+        self._branches = [Branch(driver, station, image) for driver in drivers]
+        self._output_at = {name: at for at, name in enumerate(image.catalogue["outputs"])}
+        self._safe_outputs = image.safe_outputs
+        self._indications = Indications(image)
+        self._controller: Controller | None = None
+        self._has_listened = False
+
+    def attach(self, controller: Controller, console: Console) -> None:
+        """An aspect's speeds are no outputs. They are read from the cells, once both channels agree."""
+        self._controller = controller
+        for branch in self._branches:
+            branch.driver.tell = lambda lines: console.outbox.line(lines[console.words.language])
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """At its end, the buses are given a moment to take the safe state."""
+        with ExitStack() as stack:
+            for branch in self._branches:
+                branch.driver.open()
+                stack.callback(branch.driver.close)
+            stack.callback(self._part)
+            yield
+
+    def _part(self) -> None:
+        for _ in range(round(_PARTING_S_MAX / _PARTING_STEP_S)):
+            self._make_safe()
+            if all(branch.is_done for branch in self._branches):
+                return
+            time.sleep(_PARTING_STEP_S)
+
+    def _listen(self) -> None:
+        # A message that came between the two readings would make them differ.
+        if not self._has_listened:
+            self._has_listened = True
+            for branch in self._branches:
+                branch.listen(self._clock())
+
+    def read(self, inputs: bytearray) -> None:
+        self._inner.read(inputs)
+        self._listen()
+        for branch in self._branches:
+            for at, value in branch.inputs.reading.items():
+                inputs[at] = value
+        for branch in self._branches:
+            for at in branch.inputs.blinded:
+                inputs[at] = 0
+
+    def write(self, outputs: bytearray, now_ms: int) -> None:
+        self._inner.write(outputs, now_ms)
+        self._has_listened = False
+        if self._controller:
+            self._indications.cells = self._controller.a.cells
+        for branch in self._branches:
+            branch.drive(outputs, lambda signal: self._aspect(signal, outputs))
+
+    def _aspect(self, signal: str, outputs: bytearray) -> Aspect:
+        def holds(fact: str) -> bool:
+            at = self._output_at.get(f"{signal}.{fact}")
+            return self._indications.holds(signal, fact) if at is None else bool(outputs[at])
+
+        return aspect_of(self._signals[signal], holds)
+
+    def shut_down(self, safe_outputs: bytearray, now_ms: int) -> None:
+        try:
+            self._inner.shut_down(safe_outputs, now_ms)
+        finally:
+            self._make_safe()
+
+    def _make_safe(self) -> None:
+        self._listen()
+        self._has_listened = False
+        for branch in self._branches:
+            branch.make_safe(self._safe_outputs)
+
+    def button(self) -> str | None:
+        return self._inner.button()

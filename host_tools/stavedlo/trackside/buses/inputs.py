@@ -1,0 +1,87 @@
+"""From a bus's reports to the inputs of the image."""
+
+from stavedlo.interlocking.build import Station
+from stavedlo.trackside.buses.driver import Driver
+from stavedlo.trackside.buses.points import Point
+from stavedlo.trackside.buses.reports import GATHER_S
+from stavedlo.trackside.pinmap.digital.bindings import Settings
+from stavedlo.trackside.pinmap.digital.districts import district_inputs
+from stavedlo_board.image import Image
+
+_BLIND_S = 0.5
+_NAMED_MAX = 5
+
+
+class Inputs:
+    def __init__(self, driver: Driver, points: list[Point], station: Station, image: Image) -> None:
+        bus, input_at = driver.bus, {name: at for at, name in enumerate(image.catalogue["inputs"])}
+        self._driver, self._reports, self._points = driver, driver.reports, points
+        self._plain = {
+            input_at[name]: each for name, each in bus.inputs.items() if not name.endswith(".clear")
+        }
+        self._detectors = {
+            input_at[name]: each for name, each in bus.inputs.items() if name.endswith(".clear")
+        }
+        self._contacts = [
+            (input_at[f"{name}.plus"], input_at[f"{name}.minus"], point)
+            for point in points
+            for name in point.machine.points
+            if name in bus.detects
+        ]
+        self._district_of = {
+            input_at[clear]: input_at[own] for clear, own in district_inputs(station).items()
+        }
+        self.reading: dict[int, bool] = dict.fromkeys(self._detectors, False)
+        """By the index of each input that this bus gives."""
+        self.blinded: dict[int, float] = {}
+        """The power inputs of districts that have just lost a detector, and until when they read as off.
+        Nothing moves without power, so the interlocking then takes no occupation there for a train's."""
+        self.has_power = False
+        self._known: set[int] = set()
+        self._clear_since: dict[int, float] = {}
+        self._alive_since: float | None = None
+
+    def take_reading(self) -> None:
+        reports, power = self._reports, self._driver.bus.power
+        self.has_power = reports.is_alive and all(reports.says(address) == value for address, value in power)
+        self.blinded = {at: until for at, until in self.blinded.items() if reports.now < until}
+        for at, settings in self._plain.items():
+            self.reading[at] = all(map(reports.shows, settings))
+        for at, settings in self._detectors.items():
+            self._notice_lapse(at, settings)
+            self.reading[at] = self._is_clear(at, settings)
+        for point in self._points:
+            point.look(self.has_power)
+        for plus, minus, point in self._contacts:
+            self.reading[plus], self.reading[minus] = point.lies("+"), point.lies("-")
+        self._say_what_is_missing()
+
+    def _notice_lapse(self, at: int, settings: Settings) -> None:
+        if all(self._reports.knows(address) for address, _ in settings):
+            self._known.add(at)
+        elif at in self._known:
+            self._known.remove(at)
+            if at in self._district_of:
+                self.blinded[self._district_of[at]] = self._reports.now + _BLIND_S
+
+    def _is_clear(self, at: int, settings: Settings) -> bool:
+        """A detector reads clear when its track has no power, and may say so before the command station
+        does. So it has become clear only once that has since said that there is power."""
+        reports = self._reports
+        if not all(map(reports.shows, settings)):
+            self._clear_since.pop(at, None)
+            return False
+        since = self._clear_since.setdefault(at, reports.now)
+        return self.reading[at] or all(reports.has_confirmed(each, since) for each in self._driver.bus.power)
+
+    def _say_what_is_missing(self) -> None:
+        driver, reports = self._driver, self._reports
+        if any(reports.says(address) not in (None, value) for address, value in driver.bus.power):
+            driver.say("no power")
+        if not reports.is_alive:
+            self._alive_since = None
+        elif self._alive_since is None:
+            self._alive_since = reports.now
+        elif reports.now - self._alive_since >= GATHER_S and (unknown := reports.unknown):
+            more = ", …" * (len(unknown) > _NAMED_MAX)
+            driver.say("unreported", ", ".join(sorted(map(str, unknown))[:_NAMED_MAX]) + more)
