@@ -78,7 +78,7 @@ class Document:
     def __init__(self, text: str, file: str) -> None:
         self.file = file
         self.problems: list[Problem] = []
-        text = _lower_booleans(text)
+        text = lower_booleans(text)
         self.data = _parse(text, file)
         self._lines = {_lowered(path): line for path, line in line_numbers(text).items()}
 
@@ -130,7 +130,7 @@ def _lowered(path: KeyPath) -> KeyPath:
     return tuple(part.lower() if isinstance(part, str) else part for part in path)
 
 
-def _lower_booleans(text: str) -> str:
+def lower_booleans(text: str) -> str:
     return TOKEN.sub(lambda m: m[0].lower() if m[0].lower() in ("true", "false") else m[0], text)
 
 
