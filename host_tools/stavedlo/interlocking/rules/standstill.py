@@ -1,6 +1,6 @@
 """A route is released as its movement arrives, but that may still be running for `standstill` seconds."""
 
-from stavedlo.interlocking.logic.bits import Bit, any_of, only_if
+from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of, only_if
 from stavedlo.interlocking.rules.elements import Section, Station, Step
 
 
@@ -30,7 +30,10 @@ def _arrival(step: Step, station: Station) -> None:
     matters = any(
         _may_hold_a_vehicle(s) and s.entry.before != step.entry.before for s in section.steps
     ) or any(section.name in post.entry.sections for post in station.posts.values())
-    step.still_running.latch(on=only_if(matters and station.timing.standstill, step.arrives))
+    # A passage that was not believed is released by RC or a reversal, but may have been one all the same.
+    has_left = station.sections[step.entry.before].occupied.falls if step.entry.before else FALSE
+    arrives = step.arrives | (step.locked.was & has_left)
+    step.still_running.latch(on=only_if(matters and station.timing.standstill, arrives))
 
 
 def _standstill(section: Section, station: Station) -> None:
