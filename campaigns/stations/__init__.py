@@ -3,6 +3,7 @@
 import click
 
 from campaigns.stations.large import large_station
+from campaigns.stations.random_club import random_club_station
 from campaigns.stations.random_keys import random_station
 from stavedlo.interlocking.build import Station, build, build_layout
 from stavedlo.station.files import shipped
@@ -10,7 +11,7 @@ from stavedlo.station.files.document import Document
 from stavedlo.station.plan.layout import Layout
 from stavedlo.station.plan.reader import layout_of
 
-__all__ = ["large_station", "layout_from", "random_station", "some_station"]
+__all__ = ["large_station", "layout_from", "random_club_station", "random_station", "some_station"]
 
 
 def layout_from(text: str) -> Layout:
@@ -32,9 +33,10 @@ def command() -> None:
 
 @command.command()
 @click.argument("seed", type=int)
-def random(seed: int) -> None:
+@click.option("--club", is_flag=True, help="Add one-way track, corrections and the like.")
+def random(seed: int, club: bool) -> None:
     """The random station of this seed."""
-    click.echo(random_station(seed), nl=False)
+    click.echo((random_club_station if club else random_station)(seed), nl=False)
 
 
 @command.command()

@@ -17,7 +17,7 @@ from campaigns.mutation.drills.script import (
     lies,
     throw,
 )
-from stavedlo.proof.ways import curve_speeds
+from stavedlo.proof.ways import allowed_speed
 from stavedlo.station.plan.layout import Leg
 
 _LIGHTS = {
@@ -32,7 +32,7 @@ _LIGHTS = {
 
 def _lights(route: Route) -> tuple[str, str]:
     line_speed = route.layout.keys.speed
-    limit = min([line_speed, *curve_speeds(route.way, route.layout)])
+    limit = allowed_speed(route.way, route.layout)
     return _LIGHTS[None if limit == line_speed else min(100, limit // 20 * 20)]
 
 

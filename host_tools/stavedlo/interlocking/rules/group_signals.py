@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from stavedlo.interlocking.logic.bits import FALSE, Bit, Wire, any_of
 from stavedlo.interlocking.rules.elements import Route, Signal, Station
+from stavedlo.station.table.speeds import SPEED_STEPS
 
 
 def apply(station: Station) -> None:
@@ -32,6 +33,9 @@ def _group(group: Signal, station: Station) -> None:
     group.call_on.when(copied("call_on"))
     for fact, bit in (("proceed", proceed), ("shunt", shunt), ("call_on", group.call_on)):
         group.output(fact, bit)
+    for step in SPEED_STEPS:  # For a decoder that takes the whole aspect.
+        group.allows[step].when(copied(f"allows_{step}"))
+        group.wire(f"expects_{step}", copied(f"expects_{step}"))
     for lamp in group.entry.lamps:
         means_stop = lamp in ("red", "blue")
         group.output(lamp, copied(lamp) | (~group.permits if means_stop else FALSE), safe=means_stop)

@@ -51,7 +51,8 @@ def on_entering(train: Train, rails: Rails) -> Accident | None:
     if lacks_rail or not rails.carries(piece.leg):
         wrong: AccidentKind = "moved_under" if piece.entered.side == "tip" and not lacks_rail else "trailed"
         return Accident("derailer" if point.is_derailer else wrong, point.name, (train.name,))
-    if is_curve and train.speed_kmh > point.speed + 1:
+    limit = point.speed if is_curve else point.plus_speed if piece.leg.position == "+" else None
+    if limit and train.speed_kmh > limit + 1:
         return Accident("too_fast", point.name, (train.name,))
     return None
 

@@ -103,7 +103,8 @@ class _Search:
             return None
         either = {*layout.legs_with(torn), *layout.legs_with(torn.opposite)}
         from_diamond = (leg for leg, node in self._wanted if leg in either and node.kind is Kind.DIAMOND)
-        first = min(layout.legs_with(torn), key=lambda leg: layout.points[leg.point].is_derailer)
+        # Where a derailer is coupled to it, that goes on the rail.
+        first = max(layout.legs_with(torn), key=lambda leg: layout.points[leg.point].is_derailer)
         return next(from_diamond, Leg(first.point, "+"))
 
     def follow(self, unused: End, used: Leg | None, protection: Protection) -> None:

@@ -1,0 +1,85 @@
+"""Adds to a random station what real clubs' stations have. None of it is unsafe."""
+
+import copy
+import tomllib
+from collections.abc import Callable
+from random import Random
+
+from campaigns.stations.random_keys import random_station
+from campaigns.stations.toml_text import Table, toml_text
+from stavedlo.station.files.document import Document
+from stavedlo.station.files.problems import BadInput
+from stavedlo.station.plan.reader import layout_of
+from stavedlo.station.table.derive import derive_table
+from stavedlo.station.table.model import Table as Derived
+
+_CHANGES = 8
+_Change = Callable[[Table, Derived, Random], None]
+
+
+def random_club_station(seed: int) -> str:
+    """A change that makes the file invalid is dropped."""
+    random, keys = Random(seed), tomllib.loads(random_station(seed))
+    table = _derived(keys)
+    # Corrections come last, as they are made to fit the table as it then is.
+    changes: list[_Change] = random.choices([_couple, _motor, _slow, _one_way, _group], k=_CHANGES)
+    for change in [*changes, _correct, _correct, _correct]:
+        changed = copy.deepcopy(keys)
+        try:
+            change(changed, table, random)
+            keys, table = changed, _derived(changed)
+        except (BadInput, IndexError):  # The latter: there was nothing to choose from.
+            continue
+    return toml_text(keys)
+
+
+def _derived(keys: Table) -> Derived:
+    return derive_table(layout_of(Document(toml_text(keys), "generated.toml")))
+
+
+def _row(keys: Table, table: str, name: str) -> Table:
+    row: Table = keys.setdefault(table, {}).setdefault(name, {})
+    return row
+
+
+def _couple(keys: Table, table: Derived, random: Random) -> None:
+    point = _row(keys, "points", random.choice(list(keys.get("points", ()))))
+    point.setdefault("coupled", random.choice(list(table.points)) + random.choice(["", "-"]))
+
+
+def _motor(keys: Table, table: Derived, random: Random) -> None:
+    _row(keys, "points", random.choice(list(keys.get("points", ())))).update(key_lock="EZ1", motor=True)
+
+
+def _slow(keys: Table, table: Derived, random: Random) -> None:
+    kind, key = random.choice([("points", "speed"), ("points", "plus_speed"), ("sections", "speed")])
+    names = keys.get("points", ()) if kind == "points" else table.sections
+    _row(keys, kind, random.choice(list(names)))[key] = random.choice([30, 40, 60])
+
+
+def _one_way(keys: Table, table: Derived, random: Random) -> None:
+    if random.random() < 0.5:
+        _row(keys, "sections", random.choice(list(table.sections)))["one_way"] = random.choice(
+            ["left", "right"]
+        )
+
+
+def _group(keys: Table, table: Derived, random: Random) -> None:
+    index, name = random.randrange(len(keys["tracks"])), f"G{len(table.signals)}"
+    first, *rest = keys["tracks"][index].split()
+    keys["tracks"][index] = " ".join([first, random.choice([f"{name}>", f"<{name}"]), *rest])
+    _row(keys, "signals", name)["kind"] = "group"
+
+
+def _correct(keys: Table, table: Derived, random: Random) -> None:
+    route = random.choice(table.routes)
+    between = [other for other in table.routes if (other.start, other.target) == (route.start, route.target)]
+    unused = table.points.keys() - {leg.point for other in between for leg in (*other.legs, *other.flank)}
+    choices: list[Table] = [{"remove": True}, *({"needs": [f"{point}+"]} for point in sorted(unused)[:2])]
+    if route.kind == "PC":
+        choices.append({"unsecured": True})
+    elif (
+        table.signals[route.start].before and table.sections[table.signals[route.start].before or ""].detected
+    ):
+        choices += [{"drops_at": random.choice(route.sections)}, {"speed": 30}]
+    _row(keys, "routes", f'"{route.kind} {route.start} {route.target}"').update(random.choice(choices))
