@@ -65,11 +65,26 @@ class Board:
         self.external = {}
         self.buses = {0: Bus(), 1: Bus()}
         self.on_change = None
+        self.now_us = 0
         self.reset()
 
     def reset(self):
         self.modes, self.pulls, self.latches = [Pin.IN] * 30, [None] * 30, [0] * 30
         self.widths_us, self.hertz = [0] * 30, [0] * 30
+        self.handlers, self.heard, self.timers = {}, {}, []
+
+    def run_timers(self, duration_ms):
+        self.now_us += 1000 * duration_ms
+        for timer in self.timers:
+            for _ in range(duration_ms // timer.period_ms):
+                timer.callback(timer)
+
+    def interrupt(self):
+        """Calls the handler of each pin whose level has changed."""
+        for pin, handler in list(self.handlers.items()):
+            if handler and self.level(pin) != self.heard[pin]:
+                self.heard[pin] = self.level(pin)
+                handler(Pin(pin))
 
     def driven(self, pin):
         if self.modes[pin] == Pin.OUT or (self.modes[pin] == Pin.OPEN_DRAIN and not self.latches[pin]):
@@ -108,6 +123,17 @@ class Pin:
         board.latches[self.number] = level
         board.changed()
         return None
+
+    def irq(self, handler, *, hard=False):
+        assert hard or not handler
+        board.handlers[self.number], board.heard[self.number] = handler, board.level(self.number)
+
+
+class Timer:
+    def __init__(self, *, period, callback, hard):
+        assert hard
+        self.period_ms, self.callback = period, callback
+        board.timers.append(self)
 
 
 class PWM:

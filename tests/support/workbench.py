@@ -22,9 +22,13 @@ from stavedlo_board.io.verbs import add_verbs
 from stavedlo_board.loop import Loop
 from support import fake_machine
 
-with mock.patch.dict(sys.modules, machine=fake_machine):
-    from stavedlo_board.io import pico
+sys.modules["machine"] = fake_machine
+from stavedlo_board.io import pico, pico_edges, pico_scom  # noqa: E402
+
+del sys.modules["machine"]
 pico.time = SimpleNamespace(sleep_us=lambda duration_us: None)
+pico_edges.time = SimpleNamespace(ticks_us=lambda: fake_machine.board.now_us % 2**30)
+pico_scom.time = SimpleNamespace(sleep_ms=lambda duration_ms: fake_machine.board.run_timers(duration_ms))
 
 station_named = cache(build)
 
@@ -86,7 +90,7 @@ class Workbench:
 
     def use(self, name):
         """By what it stands for, or by its pin."""
-        return next(use for use in self.pinmap.uses if name in (use.name, use.written))
+        return next(use for use in self.pinmap.uses if name in (*use.names, use.written))
 
     def pulse_us(self, name):
         pin = self.use(name).pin
@@ -97,10 +101,20 @@ class Workbench:
         external[use.pin.number] = level
         if level and use.pull_up and use.role == "input":
             del external[use.pin.number]  # An open contact: only the pull-up makes it high.
+        self.board.interrupt()
 
     def set(self, name, is_on):
         """Works an input, or shorts an output."""
         self._hold(self.use(name), level_for(self.use(name), is_on))
+
+    def pass_time(self, duration_us):
+        """Between two cycles."""
+        self.board.now_us += duration_us
+
+    def readings(self, name):
+        """Of an input of the image, by each channel in the last cycle."""
+        at = self.field.image.catalogue["inputs"].index(name)
+        return [channel.reading[at] for channel in (self.controller.a, self.controller.b)]
 
     def hardware(self):
         return pico.PicoHardware()
@@ -126,6 +140,7 @@ class Workbench:
 
     def step(self, cycles=1):
         for _ in range(cycles):
+            self.board.run_timers(100)
             self.loop.cycle()
         *lines, rest = self.port.printed.split(b"\r\n")
         self.port.printed = rest

@@ -15,11 +15,21 @@ class Bank:
     """
 
     def __init__(
-        self, name: str, address: int, width: int, inputs: int, pull_ups: int, outputs: int, servos: int
+        self,
+        name: str,
+        address: int,
+        width: int,
+        inputs: int,
+        pull_ups: int,
+        outputs: int,
+        servos: int,
+        sagging: int = 0,
     ) -> None:
-        """The last four are masks of pins. Pin names start with `name`."""
+        """From `inputs` on they are masks of pins. `sagging` are the outputs whose load may make a high
+        level read as low. Pin names start with `name`."""
         self.name, self.address, self.width = name, address, width
         self.inputs, self.pull_ups, self.outputs, self.servos = inputs, pull_ups, outputs, servos
+        self.sagging = sagging
         self.link: Any = None
         """A Bus, or for the board's own pins the Hardware."""
         self.word = 0

@@ -1,5 +1,11 @@
 """What the drivers need from a board. Each back end brings its own of each."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    Listener = Callable[[int, int, int], object]
+
 SERVO_HZ = 50
 # Beyond these, a servo runs into its own end stops.
 SERVO_US_MIN, SERVO_US_MAX = 500, 2500
@@ -46,6 +52,24 @@ class Hardware:
 
     def pulse(self, pin: int, width_us: int) -> None:
         """Repeats a pulse at SERVO_HZ. A width of 0 ends that."""
+        raise NotImplementedError
+
+    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
+        """At each edge of a claimed input, the listener gets the pin, the levels of the watched pins, and
+        the microseconds, which wrap at 2**30. It may be an interrupt handler, so it must be viper code: in
+        bytecode, Ctrl-C could land in it. More than `edges_max` in a cycle may be lost."""
+        raise NotImplementedError
+
+    def catch_up(self) -> int:
+        """Once a cycle. Tells the listeners what is left to tell, and returns the pins that lost edges."""
+        raise NotImplementedError
+
+    def repeat(self, pin: int, frame: int) -> None:
+        """Sends a frame of scom.py on a claimed output, again and again. One that has begun is finished."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Before the program ends. Returns when every decoder has had the time to take its last frame."""
         raise NotImplementedError
 
     def bus(self, number: int, sda: int, scl: int, khz: int) -> Bus:

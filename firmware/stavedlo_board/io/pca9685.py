@@ -1,5 +1,7 @@
 """NXP's PCA9685: sixteen outputs, each off, on, or a servo's pulses. Only its registers can be read back."""
 
+import time
+
 from stavedlo_board.interfaces import Fault
 from stavedlo_board.io.bank import Bank
 from stavedlo_board.io.hardware import SERVO_HZ
@@ -11,6 +13,8 @@ _TOTEM_POLE = 0x04
 _FULL = 0x10  # In the high byte of a channel's ON or OFF count.
 _NO_ANSWER = 0xFF  # Neither MODE2 nor the high byte of a count can hold this.
 _OSCILLATOR_MHZ = 25
+# No channel can be switched in sleep, and none may be touched for 500 µs after it (data sheet, MODE1).
+_WAKING_S = 0.001
 _DIVIDER = (_OSCILLATOR_MHZ * 1_000_000 + 2048 * SERVO_HZ) // (4096 * SERVO_HZ)
 
 
@@ -24,9 +28,10 @@ class Driver(Bank):
         self._set(_MODE1, _AUTO_INCREMENT | _SLEEP)
         self._set(_PRE_SCALE, _DIVIDER - 1)
         self._set(_MODE2, _TOTEM_POLE)
+        self._set(_MODE1, _AUTO_INCREMENT)
+        time.sleep(_WAKING_S)
         self.stale = self.outputs | self.servos
         self.write(word)
-        self._set(_MODE1, _AUTO_INCREMENT)
 
     def _set(self, register: int, value: int) -> None:
         self.send(bytes((register, value)))

@@ -6,8 +6,14 @@ import machine
 
 from stavedlo_board.io.hardware import SERVO_HZ, Bus, Hardware
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from stavedlo_board.io.hardware import Listener
+    from stavedlo_board.io.pico_edges import Edges
+    from stavedlo_board.io.pico_scom import Sender
+
 # The same register on the RP2040 and the RP2350. One read of it replaces 26 calls of Pin.value().
-_GPIO_IN = 0xD0000004
+GPIO_IN = 0xD0000004
 # The longest transfer takes under 2 ms at 100 kHz. With the default, a stuck bus costs 50 ms for each.
 _TIMEOUT_US = 5000
 _HALF_CLOCK_US = 5
@@ -17,6 +23,8 @@ class PicoHardware(Hardware):
     def __init__(self) -> None:
         self._outputs: dict[int, machine.Pin] = {}
         self._servos: dict[int, machine.PWM] = {}
+        self.edges: Edges | None = None
+        self._sender: Sender | None = None
 
     def claim_input(self, pin: int, pull_up: bool) -> None:
         machine.Pin(pin, machine.Pin.IN, machine.Pin.PULL_UP if pull_up else None)
@@ -28,13 +36,33 @@ class PicoHardware(Hardware):
         self._servos[pin] = machine.PWM(machine.Pin(pin), freq=SERVO_HZ, duty_ns=0)
 
     def levels(self) -> int:
-        return machine.mem32[_GPIO_IN]  # type: ignore[no-any-return]
+        return machine.mem32[GPIO_IN]  # type: ignore[no-any-return]
 
     def drive(self, pin: int, level: int) -> None:
         self._outputs[pin].value(level)
 
     def pulse(self, pin: int, width_us: int) -> None:
         self._servos[pin].duty_ns(width_us * 1000)
+
+    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
+        from stavedlo_board.io.pico_edges import Edges
+
+        self.edges = self.edges or Edges()
+        self.edges.watch(pin, listener, edges_max)
+
+    def catch_up(self) -> int:
+        return self.edges.renew() if self.edges else 0
+
+    def repeat(self, pin: int, frame: int) -> None:
+        if not self._sender:
+            from stavedlo_board.io.pico_scom import Sender
+
+            self._sender = Sender(self._outputs)
+        self._sender.repeat(pin, frame)
+
+    def finish(self) -> None:
+        if self._sender:
+            self._sender.finish()
 
     def bus(self, number: int, sda: int, scl: int, khz: int) -> Bus:
         data = machine.Pin(sda, machine.Pin.OPEN_DRAIN, machine.Pin.PULL_UP, value=1)

@@ -61,6 +61,7 @@ class Tester:
             return False
         field, pins = self._field, self._pins
         pins.read_what_works()
+        field.sense()
         if self._drive_cycles:
             self._drive_cycles -= 1
             if not self._drive_cycles:

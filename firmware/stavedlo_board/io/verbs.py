@@ -3,7 +3,7 @@
 from stavedlo_board.console import Console
 from stavedlo_board.console.orders import NEXT_CYCLE, Rejected
 from stavedlo_board.controller import Controller
-from stavedlo_board.io.field import WiredField
+from stavedlo_board.io.field import AXLES, WiredField
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,3 +40,5 @@ def add_verbs(console: Console, controller: Controller, field: WiredField) -> No
     console.verbs["OCCUPY"] = lambda sections: simulate(sections, False)
     console.verbs["VACATE"] = lambda sections: simulate(sections, True)
     console.verbs["TEST"] = test
+    if AXLES in field.parts:
+        console.verbs["AXLES"] = field.parts[AXLES].report

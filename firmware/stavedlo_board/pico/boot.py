@@ -14,6 +14,9 @@ from stavedlo_board.pico.usb_port import UsbPort
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from stavedlo_board.interfaces import Notebook
     from stavedlo_board.loop import Loop
 
 _CTRL_C, _LF, _CR = 3, 10, 13
@@ -22,21 +25,22 @@ _BYTES_A_CYCLE = 32
 
 def run(folder: str) -> None:
     """Returns to the REPL after Ctrl-C, with the outputs safe and the watchdog stopped."""
-    port, clock = UsbPort(), PicoClock()
+    port, clock, hardware = UsbPort(), PicoClock(), PicoHardware()
     try:
         try:
-            _cycle_for_ever(load(folder, port, clock))
+            _cycle_for_ever(load(folder, port, clock, hardware))
         except Exception as error:
             _stand_still(cause_of(error), port, clock)
     except KeyboardInterrupt:
         stop_watchdog()
+        _uninterrupted(hardware.finish)
 
 
-def load(folder: str, port: Port, clock: Clock) -> "Loop":
+def load(folder: str, port: Port, clock: PicoClock, hardware: PicoHardware) -> "Loop":
     # Each program needs one unbroken piece of the heap, so half of it is kept out of everything else's way.
     gc.collect()
     room = [None] * (gc.mem_free() // 2 // struct.calcsize("P"))  # type: ignore[attr-defined]
-    pins = Pins(open(folder + "/wiring", "rb"), PicoHardware())
+    pins = Pins(open(folder + "/wiring", "rb"), hardware)
 
     from stavedlo_board.console import Console
     from stavedlo_board.controller import Controller
@@ -53,7 +57,9 @@ def load(folder: str, port: Port, clock: Clock) -> "Loop":
     room.clear()
     controller = Controller(image, field.with_extensions())
     # Beside the station's folder, so that the labels outlast flashing too.
-    notebook = FileNotebook(folder + "-labels")
+    notebook: Notebook = FileNotebook(folder + "-labels")
+    if hardware.edges:
+        notebook = hardware.edges.guard(notebook, clock)
     console = Console(controller, port, clock, echo=True, colour=True, notebook=notebook)
     add_verbs(console, controller, field)
     fault_log = FaultLog(folder + "/fault")
@@ -68,12 +74,17 @@ def _cycle_for_ever(loop: "Loop") -> None:
         while True:
             loop.cycle()
     except BaseException as error:
-        micropython.kbd_intr(-1)  # A second Ctrl-C must not cut the shutdown short.
-        try:
-            loop.stop(error)
-        finally:
-            micropython.kbd_intr(_CTRL_C)
+        _uninterrupted(loop.stop, error)
         raise
+
+
+def _uninterrupted(action: "Callable[..., None]", *arguments: object) -> None:
+    """A second Ctrl-C must not cut the shutdown short."""
+    micropython.kbd_intr(-1)
+    try:
+        action(*arguments)
+    finally:
+        micropython.kbd_intr(_CTRL_C)
 
 
 def _stand_still(cause: str, port: Port, clock: Clock) -> None:

@@ -6,6 +6,7 @@ from array import array
 
 import uctypes
 
+from stavedlo_board.io.pico import PicoHardware
 from stavedlo_board.pico.boot import load
 from stavedlo_board.pico.clock import PicoClock, stop_watchdog
 from stavedlo_board.pico.usb_port import UsbPort
@@ -32,7 +33,7 @@ def run(folder: str) -> "Loop":
     """Until Ctrl-C. The record holds the cycles so far, and of the last one its start, the time to the
     console's turn and to its end, all in microseconds, and the bytes in use on the heap."""
     clock, record = _Stopwatch(), array("i", [0] * 5)
-    loop = load(folder, UsbPort(), clock)
+    loop = load(folder, UsbPort(), clock, PicoHardware())
     serve, channel = loop.console.serve, loop.controller.a
 
     def note_and_serve(now_ms: int, deadline_ms: int) -> None:

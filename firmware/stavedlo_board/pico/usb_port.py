@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # About 6 ms of writing, well inside the margin that the console leaves before the next cycle.
 _BYTES_A_WRITE_MAX = 64
+# The alias that clears bits of the USB controller's INTE, which is the same on the RP2040 and the RP2350.
+_INTERRUPTS_CLEAR, _SUSPEND = 0x50113090, 1 << 14
 
 
 class UsbPort(Port):
@@ -20,6 +22,8 @@ class UsbPort(Port):
         self._readable = _poller(self._input, select.POLLIN)
         self._writable = _poller(self._output, select.POLLOUT)
         self._byte = bytearray(1)
+        if sys.platform == "rp2":
+            _overlook_suspension()
 
     def read(self) -> int:
         for _ in self._readable(0):
@@ -38,6 +42,15 @@ class UsbPort(Port):
             else:
                 return at
         return count
+
+
+def _overlook_suspension() -> None:
+    """A computer that goes to sleep suspends the port without closing it. If MicroPython hears of that, its
+    poll promises room for ever, and each write to the full queue blocks for 500 ms. Unaware, it takes the
+    computer for one that does not read, and polls truly."""
+    import machine
+
+    machine.mem32[_INTERRUPTS_CLEAR] = _SUSPEND
 
 
 def _poller(stream: object, event: int) -> "Any":

@@ -19,12 +19,14 @@ def command(station: str, pinmap: str | None) -> None:
     built = build(station)
     wired = None if pinmap is None else read_pinmap(pinmap, built)
     table = built.table
-    for warning in warnings_of(built.layout, table):
+    for warning in [*warnings_of(built.layout, table), *(wired.warnings if wired else [])]:
         click.echo(warning)
     counts = _counts(signal=table.signals, point=table.points, route=table.routes)
     click.echo(f"OK {table.name}: {counts}")
     if wired:
         click.echo(f"OK {wired.file}: {wired.board}, {_counts(chip=wired.chips, pin=wired.uses)}")
+        for device, drawn_ma, allowed_ma in wired.loads:
+            click.echo(f"  LEDs on {device}: at most {drawn_ma:g} mA of the {allowed_ma} mA allowed")
         for bus in wired.buses:
             sensors = _counts(sensor=bus.sensed, turnout=bus.machines, signal=bus.signals, output=bus.outputs)
             click.echo(f"   [{bus.name}]: {sensors}")

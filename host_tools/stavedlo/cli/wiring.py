@@ -25,5 +25,7 @@ def command(station: str, pinmap: str, svg: str | None) -> None:
         Console().print(listing.as_grid(sheet))
     if wired.keys.simulated:
         click.echo(f"Simulated: {', '.join(wired.keys.simulated)}")
+    for warning in wired.warnings:
+        click.echo(warning)
     for note in wired.notes:
         click.echo(f"NOTE {note}")

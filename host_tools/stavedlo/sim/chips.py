@@ -140,6 +140,8 @@ class Pca9685(Chip):
         for pin in range(16):
             registers[self.LED0 + 4 * pin + 3] = self.FULL
         self._shown = bytearray(registers)
+        # The data sheet promises nothing for such a channel, so here it stays off.
+        self._written_in_sleep = bytearray(16)
         self._address = 0
 
     def _select(self) -> int:
@@ -153,6 +155,9 @@ class Pca9685(Chip):
             self._address, self._is_first = byte, False
             return
         address = self._select()
+        if self.LED0 <= address <= self.LAST_LED:
+            pin = address - self.LED0 >> 2
+            self._written_in_sleep[pin] = self.registers[self.MODE1] & self.SLEEP
         if self.ALL_LED <= address < self.PRE_SCALE:
             for pin in range(16):
                 self.registers[self.LED0 + 4 * pin + address - self.ALL_LED] = byte
@@ -171,7 +176,7 @@ class Pca9685(Chip):
 
     def _high_ticks(self, pin: int) -> int:
         shown, at = self._shown, self.LED0 + 4 * pin
-        if shown[self.MODE1] & self.SLEEP or shown[at + 3] & self.FULL:
+        if shown[self.MODE1] & self.SLEEP or self._written_in_sleep[pin] or shown[at + 3] & self.FULL:
             return 0
         if shown[at + 1] & self.FULL:
             return 4096

@@ -8,6 +8,7 @@ from fake_machine import I2C, PWM, Pin, board  # noqa: F401
 from fake_machine import mem32 as _pins
 
 _WATCHDOG_REASON, _WATCHDOG_CONTROL_CLEAR = 0x40058008, 0x4005B000
+_WATCHDOG_SCRATCH4, _WAS_ENABLED = 0x4005801C, 0x6AB73121
 _events = open(os.getenv("EVENTS"), "wb")  # noqa: SIM115
 
 
@@ -18,6 +19,7 @@ def _tell(*event):
 def _read_contacts():
     with open(os.getenv("CONTACTS")) as file:
         board.external = dict.fromkeys(json.load(file), 0)
+    board.interrupt()
 
 
 class WDT:
@@ -33,9 +35,13 @@ class WDT:
 
 class _Memory:
     def __getitem__(self, address):
+        if address == _WATCHDOG_SCRATCH4:
+            return _WAS_ENABLED
         return int(os.getenv("REASON")) if address == _WATCHDOG_REASON else _pins[address]
 
     def __setitem__(self, address, value):
+        if address == _WATCHDOG_SCRATCH4:
+            return
         assert (address, value) == (_WATCHDOG_CONTROL_CLEAR, 1 << 30)
         _tell("watchdog", None)
 

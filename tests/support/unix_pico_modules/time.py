@@ -4,7 +4,7 @@ import utime
 
 _SPEED = 5
 _now_ms = 0
-sleep_us = utime.sleep_us
+sleep, sleep_us, ticks_us = utime.sleep, utime.sleep_us, utime.ticks_us
 
 
 def ticks_ms():

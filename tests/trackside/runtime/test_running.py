@@ -37,7 +37,8 @@ class Running:
         (folder / "map.toml").write_text(pinmap)
         self.environment = {"XDG_STATE_HOME": str(folder), "FAKE_PINS": str(folder), "PYTHONUTF8": "1"}
         if "GPIO" in pinmap:
-            self.environment["PYTHONPATH"] = str(Path(support.__file__).parent / "fake_pi")
+            paths = [str(Path(support.__file__).parent / "fake_pi"), os.environ.get("PYTHONPATH", "")]
+            self.environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
         self.process = subprocess.Popen(
             [sys.executable, "-m", "stavedlo", "run", "first", "--pinmap", "map.toml"],
             cwd=folder,

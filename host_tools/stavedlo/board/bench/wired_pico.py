@@ -63,6 +63,7 @@ class WiredPico(EmulatedPico):
         for name, chip in pinmap.chips.items():
             self.models[name] = self.buses[chip.bus].chips[chip.address] = MODELS[chip.device.title]()
         self._uses = pinmap.uses
+        self._held: dict[int, bool] = {}
         for use in pinmap.uses:
             if use.role == "input":
                 self._hold(use, False)
@@ -77,16 +78,18 @@ class WiredPico(EmulatedPico):
     def _hold(self, use: Use, is_on: bool) -> None:
         level = is_on == (use.level == "high")
         if use.pin.chip == BOARD:
-            self.chip.gpio[use.pin.number].set_input_value(level)
+            if self._held.get(use.pin.number) != level:  # rp2040py takes every call for an edge.
+                self._held[use.pin.number] = level
+                self.chip.gpio[use.pin.number].set_input_value(level)
         else:
             self.models[use.pin.chip].external[use.pin.number] = int(level)
 
     def show(self, inputs: Mapping[str, int]) -> None:
         """Works the contacts that stand for these inputs of the image, such as `1K.clear`."""
         for use in self._uses:
-            name = use.name.replace(".occupied", ".clear") if use.inverted else use.name
-            if use.role == "input" and name in inputs:
-                self._hold(use, inputs[name] != use.inverted)
+            names = [name.replace(".occupied", ".clear") if use.inverted else name for name in use.names]
+            if use.role == "input" and (given := [inputs[name] for name in names if name in inputs]):
+                self._hold(use, all(given) != use.inverted)
 
     def lit(self, element: str) -> set[str]:
         """Which outputs of the element are on at their pins, such as `red`."""

@@ -17,6 +17,10 @@ class Device:
     """Every leg of the package or header, from leg 1 on. Square packages, and a 20-leg PCF8574, differ."""
     pins: dict[int, str]
     """The legs that a pinmap may use, by the driver's numbers."""
+    milliamperes_max: int
+    """Over all its pins together."""
+    sags_under_load: bool = False
+    """A high output that feeds an LED may sink below the level that the pin itself reads as high."""
     output_only: tuple[int, ...] = ()
     has_servos: bool = False
     starts: Level | None = None
@@ -38,17 +42,19 @@ def _legs(names: str) -> tuple[str, ...]:
     return tuple(names.split())
 
 
-def _pico(title: str) -> Device:
+def _pico(title: str, milliamperes_max: int) -> Device:
     legs = _legs(
         "GP0 GP1 GND GP2 GP3 GP4 GP5 GND GP6 GP7 GP8 GP9 GND GP10 GP11 GP12 GP13 GND GP14 GP15 "
         "GP16 GP17 GND GP18 GP19 GP20 GP21 GND GP22 RUN GP26 GP27 AGND GP28 VREF 3V3 3V3_EN GND VSYS VBUS"
     )
-    return Device(title, "gpio", legs, {n: f"GP{n}" for n in (*range(23), 26, 27, 28)}, has_servos=True)
+    # GP23 to GP25 and GP29 stay on the board, where a Pico W has them for its radio.
+    pins = {n: f"GP{n}" for n in (*range(23), 26, 27, 28)}
+    return Device(title, "gpio", legs, pins, milliamperes_max, has_servos=True)
 
 
 BOARDS: dict[BoardName, Device] = {
-    "pico": _pico("Pico"),
-    "pico2": _pico("Pico 2"),
+    "pico": _pico("Pico", 50),
+    "pico2": _pico("Pico 2", 100),
     "pi": Device(
         "Raspberry Pi",
         "gpio",
@@ -58,10 +64,11 @@ BOARDS: dict[BoardName, Device] = {
             "GPIO13 GND GPIO19 GPIO16 GPIO26 GPIO20 GND GPIO21"
         ),
         {n: f"GPIO{n}" for n in range(2, 28)},
+        milliamperes_max=50,
         pulled_up=tuple(range(2, 9)),
         is_header=True,
     ),
-    "computer": Device("computer", "gpio", (), {}),
+    "computer": Device("computer", "gpio", (), {}, 0),
 }
 
 CHIPS: dict[ChipKind, Device] = {
@@ -73,6 +80,8 @@ CHIPS: dict[ChipKind, Device] = {
             "A0 A1 A2 RESET INTB INTA GPA0 GPA1 GPA2 GPA3 GPA4 GPA5 GPA6 GPA7"
         ),
         {n: f"GP{'AB'[n // 8]}{n % 8}" for n in range(16)},
+        milliamperes_max=125,
+        sags_under_load=True,  # At 3.3 V and 3 mA it promises 2.6 V, and needs 2.64 V to read a 1.
         output_only=(7, 15),
         addresses=tuple(range(0x20, 0x28)),
     ),
@@ -81,6 +90,7 @@ CHIPS: dict[ChipKind, Device] = {
         "pcf857x",
         _legs("A0 A1 A2 P0 P1 P2 P3 VSS P4 P5 P6 P7 INT SCL SDA VDD"),
         {n: f"P{n}" for n in range(8)},
+        milliamperes_max=80,
         starts="high",
         only_sinks=True,
         addresses=(*range(0x20, 0x28), *range(0x38, 0x40)),  # The second eight are the PCF8574A's.
@@ -91,6 +101,7 @@ CHIPS: dict[ChipKind, Device] = {
         "pcf857x",
         _legs("INT A1 A2 P00 P01 P02 P03 P04 P05 P06 P07 VSS P10 P11 P12 P13 P14 P15 P16 P17 A0 SCL SDA VDD"),
         {n: f"P{n // 8}{n % 8}" for n in range(16)},
+        milliamperes_max=100,
         starts="high",
         only_sinks=True,
         addresses=tuple(range(0x20, 0x28)),
@@ -103,6 +114,7 @@ CHIPS: dict[ChipKind, Device] = {
             "LED8 LED9 LED10 LED11 LED12 LED13 LED14 LED15 OE A5 EXTCLK SCL SDA VDD"
         ),
         {n: f"LED{n}" for n in range(16)},
+        milliamperes_max=160,  # It sinks more, but sources only 10 mA a pin.
         output_only=tuple(range(16)),
         has_servos=True,
         starts="low",

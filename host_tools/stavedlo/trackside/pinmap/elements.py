@@ -1,10 +1,11 @@
-"""Binds sections, signals, crossings, and any input or output by its name."""
+"""Binds signals, crossings, and any input or output by its name."""
 
 from collections.abc import Callable, Iterable, Mapping
 
 from stavedlo.station.files.toml_lines import KeyPath
+from stavedlo.trackside.pinmap import scom
 from stavedlo.trackside.pinmap.devices import Level
-from stavedlo.trackside.pinmap.keys import CrossingPinKeys, LampPinKeys, SectionPinKeys, SignalPinKeys
+from stavedlo.trackside.pinmap.keys import CrossingPinKeys, LampPinKeys, SignalPinKeys
 from stavedlo.trackside.pinmap.plan import Entry, Plan
 
 # What to change in the station file, by the fact that an element lacks.
@@ -19,11 +20,10 @@ _HOW_TO_GET = {
 
 def bind(plan: Plan) -> None:
     keys, table = plan.keys, plan.station.table
-    _bind_each("section", keys.sections, table.sections, _section, plan)
     _bind_each("signal", keys.signals, table.signals, _signal, plan)
     _bind_each("crossing", keys.crossings, table.crossings, _crossing, plan)
     _bind_each("input", keys.inputs, plan.inputs, bind_input, plan)
-    _bind_each("output", keys.outputs, plan.outputs, _bind_output, plan)
+    _bind_each("output", keys.outputs, plan.outputs, bind_output, plan)
     if keys.enable is not None:
         plan.drive(("enable",), [keys.enable], "enable", plan.enable)
         if "." in keys.enable:
@@ -42,7 +42,7 @@ def _bind_each(
         bind_one(path, name, entry, plan)
 
 
-def _exists(path: KeyPath, name: str, plan: Plan) -> bool:
+def exists(path: KeyPath, name: str, plan: Plan) -> bool:
     if name in plan.inputs or name in plan.outputs:
         return True
     element, _, fact = name.rpartition(".")
@@ -54,36 +54,25 @@ def _exists(path: KeyPath, name: str, plan: Plan) -> bool:
 
 
 def bind_input(path: KeyPath, name: str, texts: list[str] | None, plan: Plan) -> None:
-    if texts and _exists(path, name, plan):
+    if texts and exists(path, name, plan):
         plan.bind(path, name, plan.sense(path, texts, name))
 
 
-def _bind_output(
-    path: KeyPath, name: str, texts: list[str] | None, plan: Plan, level: Level = "high"
-) -> None:
-    if texts and _exists(path, name, plan):
+def bind_output(path: KeyPath, name: str, texts: list[str] | None, plan: Plan, level: Level = "high") -> None:
+    if texts and exists(path, name, plan):
         plan.drive(path, texts, name, plan.outputs[name], level)
         plan.driven.add(name)
 
 
-def _section(path: KeyPath, name: str, keys: SectionPinKeys, plan: Plan) -> None:
-    if (keys.clear or keys.occupied) and _exists(path, f"{name}.clear", plan):
-        cells = plan.sense((*path, "clear"), keys.clear or [], f"{name}.clear")
-        cells += plan.sense((*path, "occupied"), keys.occupied or [], f"{name}.occupied", inverted=True)
-        if len(cells) > 2:
-            plan.complain(path, f"section {name} has more than two contacts", "Give it one or two")
-        plan.bind(path, f"{name}.clear", cells)
-    bind_input((*path, "plug_in"), f"{name}.plug_in", keys.plug_in, plan)
-    _bind_output((*path, "reset"), f"{name}.reset", keys.reset, plan)
-
-
 def _signal(path: KeyPath, name: str, keys: SignalPinKeys, plan: Plan) -> None:
+    if keys.scom is not None:
+        scom.bind_signal((*path, "scom"), plan.station.table.signals[name], keys.scom, plan)
     for lamp in LampPinKeys.model_fields:
         output, sound = f"{name}.{lamp}", f"{name}.{lamp}_sound"
         level: Level = "low" if keys.common == "anode" else "high"
-        _bind_output((*path, lamp), output, getattr(keys, lamp), plan, level)
+        bind_output((*path, lamp), output, getattr(keys, lamp), plan, level)
         sensors, where = getattr(keys.current, lamp), (*path, "current", lamp)
-        if sensors and _exists(where, sound, plan):
+        if sensors and exists(where, sound, plan):
             if len(sensors) > 1 or not getattr(keys, lamp):
                 plan.complain(where, f"the current of {output} needs one sensor, and the lamp's own pin")
             cell, sensor = plan.new_cell(1), plan.sense(where, sensors, f"{output} current")[0]
@@ -92,7 +81,7 @@ def _signal(path: KeyPath, name: str, keys: SignalPinKeys, plan: Plan) -> None:
 
 
 def _crossing(path: KeyPath, name: str, keys: CrossingPinKeys, plan: Plan) -> None:
-    _bind_output((*path, "close"), f"{name}.close", keys.close, plan)
+    bind_output((*path, "close"), f"{name}.close", keys.close, plan)
     bind_input((*path, "barriers_down"), f"{name}.barriers_down", keys.barriers_down, plan)
     if keys.lights:
         cells = [plan.new_cell(), plan.new_cell()]

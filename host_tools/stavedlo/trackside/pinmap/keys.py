@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, WithJsonSchema
+from pydantic import Field
 
 from stavedlo.station.files.document import Keys
+from stavedlo.trackside.pinmap.detector_keys import HeadKeys, Pair, Pins, SectionPinKeys
 from stavedlo.trackside.pinmap.digital.keys import DccExKeys, JmriKeys, MtbKeys, Z21Keys
 from stavedlo.trackside.pinmap.network_keys import LinkKeys
 from stavedlo_board.io.hardware import SERVO_US_MAX, SERVO_US_MIN
@@ -14,26 +15,6 @@ BoardName = Literal["pico", "pico2", "pi", "computer"]
 ChipKind = Literal["MCP23017", "PCF8574", "PCF8575", "PCA9685"]
 
 
-def _one_or_two(given: object) -> object:
-    pins = given if isinstance(given, list) else [given]
-    if not all(isinstance(pin, str) for pin in pins):
-        raise ValueError('name the pin in quotes, such as "GP2"')
-    if not 1 <= len(pins) <= 2:
-        raise ValueError("give one pin, or a list of two")
-    return pins
-
-
-def _two(given: object) -> object:
-    if not (isinstance(given, list) and len(given) == 2):
-        raise ValueError('give a list of two pins, such as ["GP2", "GP3"]')
-    return _one_or_two(given)
-
-
-_PAIR = {"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": 2}
-Pins = Annotated[
-    list[str], BeforeValidator(_one_or_two), WithJsonSchema({"anyOf": [{"type": "string"}, _PAIR]})
-]
-Pair = Annotated[list[str], BeforeValidator(_two), WithJsonSchema(_PAIR | {"minItems": 2})]
 Microseconds = Annotated[int, Field(ge=SERVO_US_MIN, le=SERVO_US_MAX)]
 
 
@@ -52,17 +33,6 @@ class ChipKeys(Keys):
     """Needed if there are several."""
 
 
-class SectionPinKeys(Keys):
-    clear: Pins | None = None
-    """An input that is on while the section is clear."""
-    occupied: Pins | None = None
-    """An input that is on while it is occupied. With `clear`, it is the second contact."""
-    plug_in: Pins | None = None
-    """An input that is on while the possession plug is in its normal position."""
-    reset: Pins | None = None
-    """An output that resets the axle counter."""
-
-
 class LampPinKeys(Keys):
     red: Pins | None = None
     yellow: Pins | None = None
@@ -78,6 +48,8 @@ class LampPinKeys(Keys):
 class SignalPinKeys(LampPinKeys):
     common: Literal["anode", "cathode"] = "cathode"
     """With a common anode, a lamp is lit while its pin is low."""
+    scom: str | None = None
+    """In place of a pin for each lamp: the one pin of the board for the wire to an S-COM decoder."""
     current: LampPinKeys = LampPinKeys()
     """For lamp proving: inputs that are on while each lamp draws current."""
 
@@ -121,12 +93,16 @@ class PinmapKeys(Keys):
     """A computer has no pins."""
     enable: str | None = None
     """An output of the board that toggles in each healthy cycle."""
+    led_ma: Annotated[float, Field(ge=0, le=50)] = 4
+    """The milliamperes of one LED, for adding them up. 4 is what 330 ohms give."""
     simulated: list[str] = Field(default_factory=list)
     """Elements, or single inputs, that are not wired yet."""
     i2c: dict[str, BusKeys] = Field(default_factory=dict)
     """By the number of the bus."""
     chips: dict[str, ChipKeys] = Field(default_factory=dict, max_length=CHIPS_MAX)
     sections: dict[str, SectionPinKeys] = Field(default_factory=dict)
+    heads: dict[str, HeadKeys] = Field(default_factory=dict)
+    """The counting heads of sections whose axles the board counts, each by a name of your own."""
     signals: dict[str, SignalPinKeys] = Field(default_factory=dict)
     points: dict[str, PointPinKeys] = Field(default_factory=dict)
     crossings: dict[str, CrossingPinKeys] = Field(default_factory=dict)

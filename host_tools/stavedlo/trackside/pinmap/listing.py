@@ -67,7 +67,7 @@ def _sheet(title: str, chip: str, device: Device, fixed: dict[str, str], pinmap:
     legs = []
     for number, name in enumerate(device.legs, 1):
         if use := uses.get(number):
-            legs.append(Leg(number, name, use.name, _way(use, pinmap)))
+            legs.append(Leg(number, name, ", ".join(use.names), _way(use, pinmap)))
         elif name in fixed:
             legs.append(
                 Leg(number, name, fixed[name], Way("supply" if fixed[name] in SUPPLY else "reserved"))
@@ -87,6 +87,12 @@ def _way(use: Use, pinmap: Pinmap) -> Way:
         return Way("input", use.level[0].upper(), f"no pull-up, on when {use.level}")
     if use.role == "servo":
         return Way("servo", "", "the servo's signal wire")
+    if use.role == "scom":
+        return Way(
+            "output",
+            "S" if is_low else "T",
+            f"S-COM wire, through a {'level shifter' if is_low else 'transistor'}",
+        )
     if use.role == "reserved":
         needs_resistor = use.name.startswith("I2C") and pinmap.board != "pi"
         return Way("reserved", "R", "2.2 kilohms to 3V3 too") if needs_resistor else Way("reserved")

@@ -10,7 +10,7 @@ _PI_SERIAL_OUTPUT = Pin(BOARD, 14)
 
 def notes_on(plan: Plan) -> list[str]:
     idle = [f"nothing is wired to chip {name}" for name in plan.chips if name not in plan.banks()]
-    return [*_lamps_left_out(plan), *_unguarded_inputs(plan), *_awkward_pins(plan), *idle]
+    return [*_lamps_left_out(plan), *_unguarded_inputs(plan), *_shared(plan), *_awkward_pins(plan), *idle]
 
 
 def _lamps_left_out(plan: Plan) -> Iterator[str]:
@@ -25,8 +25,21 @@ def _lamps_left_out(plan: Plan) -> Iterator[str]:
 
 def _unguarded_inputs(plan: Plan) -> Iterator[str]:
     pulled_on = {u.cell for u in plan.uses.values() if u.pull_up and (u.level == "high") != u.inverted}
-    if unguarded := [name for name, cells in plan.contacts.items() if pulled_on.issuperset(cells)]:
+    if unguarded := [n for n in plan.contacts if any(map(pulled_on.issuperset, plan.detectors_of(n)))]:
         yield f"a broken wire would pass for {', '.join(unguarded)}. A second contact would show it"
+    sensors = (use for use in plan.uses.values() if ".wheel_" in use.name)
+    if blind := [use.written for use in sensors if use.pull_up and use.level == "low"]:
+        yield (
+            f"with a broken wire at {', '.join(blind)}, a train could pass its head uncounted. "
+            "A sensor that is high under a wheel would show it"
+        )
+
+
+def _shared(plan: Plan) -> Iterator[str]:
+    for use in plan.uses.values():
+        if use.also:
+            sections = " and ".join(name.rpartition(".")[0] for name in use.names)
+            yield f"{sections} share the detector on {use.written}, so a vehicle in one occupies them all"
 
 
 def _awkward_pins(plan: Plan) -> Iterator[str]:

@@ -9,8 +9,9 @@ from stavedlo.trackside.pinmap.devices import Device, Level
 
 BOARD = ""
 """In place of a chip's name."""
-Role = Literal["input", "output", "servo", "reserved"]
-_OPTIONS: dict[Role, tuple[str, ...]] = {"input": ("low", "high", "no-pull"), "output": ("low", "high")}
+Role = Literal["input", "output", "servo", "scom", "reserved"]
+_LEVELS = ("low", "high")
+_OPTIONS: dict[Role, tuple[str, ...]] = {"input": (*_LEVELS, "no-pull"), "output": _LEVELS, "scom": _LEVELS}
 
 
 class BadPin(Exception):
@@ -43,6 +44,12 @@ class Use:
     cell: int = 0
     inverted: bool = False
     """The cell is 0 while that holds."""
+    also: tuple[str, ...] = ()
+    """What else it stands for, if sections share it."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.name, *self.also
 
 
 def parse(text: str, role: Role, name: str, level: Level, devices: dict[str, Device]) -> Use:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from stavedlo.interlocking.build import Station
 from stavedlo.station.files.document import Document
-from stavedlo.station.files.problems import did_you_mean
+from stavedlo.station.files.problems import Doubt, did_you_mean
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.trackside.pinmap import pins
 from stavedlo.trackside.pinmap.devices import BOARDS, Device, Level
@@ -15,6 +15,15 @@ from stavedlo.trackside.pinmap.pins import BOARD, BadPin, Chip, Pin, Role, Use
 from stavedlo_board.names import fold
 
 Entry = TypeVar("Entry")
+
+
+class WireBank(NamedTuple):
+    """A bank whose driver makes something else of its cells than levels."""
+
+    driver: str
+    follows: list[tuple[int, bool]]
+    """For each bit of its word, the cell, and whether that is inverted."""
+    settings: list[object]
 
 
 class Plan:
@@ -35,6 +44,10 @@ class Plan:
         self.zero, self.enable = self.new_cell(), self.new_cell()
         self.contacts: dict[str, list[int]] = {}
         """For each bound input, the one or two cells that give it."""
+        self.detectors: dict[str, list[list[int]]] = {}
+        """For each input that has several, the contacts of each."""
+        self.wire_banks: list[WireBank] = []
+        self.warnings: list[Doubt] = []
         self.simulated: dict[str, int] = {}
         self.parts: dict[str, list[list[object]]] = {}
         self.servos: dict[str, int] = {}
@@ -43,7 +56,18 @@ class Plan:
         """The outputs that reach a pin, directly or through a part."""
         self.extensions: list[tuple[str, object]] = []
         self.modules: set[str] = set()
-        self._lines: dict[Pin | str, int] = {}
+        self._file = document.file
+        self._lines: dict[str, int] = {}
+        self._paths: dict[Pin, KeyPath] = {}
+
+    def warn(self, path: KeyPath, cause: str, fix: str) -> None:
+        self.warnings.append(Doubt(self._file, self.line(path), cause, fix))
+
+    def path_of(self, pin: Pin) -> KeyPath:
+        return self._paths[pin]
+
+    def detectors_of(self, name: str) -> list[list[int]]:
+        return self.detectors.get(name, [self.contacts[name]])
 
     def new_cell(self, value: int = 0) -> int:
         self.cells.append(value)
@@ -76,10 +100,10 @@ class Plan:
             self.complain(path, *problem.args)
             return None
         if use.pin in self.uses:
-            first = f"{self.uses[use.pin].name} on line {self._lines[use.pin]}"
+            first = f"{self.uses[use.pin].name} on line {self.line(self._paths[use.pin])}"
             self.complain(path, f"{use.written} is used twice: for {name} here, and for {first}", "Move one")
             return None
-        self.uses[use.pin], self._lines[use.pin] = use, self.line(path)
+        self.uses[use.pin], self._paths[use.pin] = use, path
         return use
 
     def sense(self, path: KeyPath, texts: list[str], name: str, *, inverted: bool = False) -> list[int]:
@@ -137,5 +161,5 @@ class Plan:
 
     def banks(self) -> list[str]:
         """The devices with a pin to drive or read. The board is first, so it is the first to be made safe."""
-        used = {pin.chip for pin, use in self.uses.items() if use.role != "reserved"}
+        used = {pin.chip for pin, use in self.uses.items() if use.role not in ("reserved", "scom")}
         return [name for name in self.devices if name in used]

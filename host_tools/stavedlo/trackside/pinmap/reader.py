@@ -6,8 +6,20 @@ from pathlib import Path
 from stavedlo.interlocking.build import Station
 from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
+from stavedlo.station.files.problems import Doubt
 from stavedlo.station.plan.ends import LineEnd
-from stavedlo.trackside.pinmap import buses, buttons, elements, network, points, simulated
+from stavedlo.trackside.pinmap import (
+    buses,
+    buttons,
+    elements,
+    hazards,
+    heads,
+    network,
+    points,
+    pulses,
+    sections,
+    simulated,
+)
 from stavedlo.trackside.pinmap.digital import districts
 from stavedlo.trackside.pinmap.digital import reader as digital
 from stavedlo.trackside.pinmap.digital.bindings import Bus
@@ -27,6 +39,9 @@ class Pinmap:
     uses: list[Use]
     notes: list[str]
     """What is allowed, but perhaps not meant."""
+    warnings: list[Doubt]
+    """What is allowed, but unsafe or probably a mistake."""
+    loads: list[hazards.Load]
     wiring: bytes
     """The file that a board reads."""
     modules: list[str]
@@ -59,6 +74,7 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
     if is_whole:
         simulated.check_all_bound(plan)
     document.raise_problems()
+    loads = hazards.check(plan)
     return Pinmap(
         file=document.file,
         keys=plan.keys,
@@ -66,6 +82,8 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
         bus_khz={number: khz for number, (_, _, khz) in plan.buses.items()},
         uses=list(plan.uses.values()),
         notes=[*notes_on(plan), *notes],
+        warnings=sorted(plan.warnings),
+        loads=loads,
         wiring=compile_wiring(plan),
         modules=modules_needed(plan),
         station=station,
@@ -76,10 +94,13 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
 
 def _bind(plan: Plan, notes: list[str]) -> tuple[list[tuple[LineEnd, LineEnd]], list[Bus]]:
     buses.bind(plan)
+    sections.bind(plan)
     elements.bind(plan)
     joints, layout_buses = network.bind(plan), digital.bind(plan, notes)
     points.bind(plan)  # After whatever else may give a point's detection.
     simulated.bind(plan)
+    heads.bind(plan)
     buttons.bind(plan)
     districts.feed(plan, layout_buses)
+    pulses.bind(plan)
     return joints, layout_buses

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from stavedlo.trackside.pinmap.keys import LampPinKeys
 from stavedlo.trackside.pinmap.pins import BOARD, Role, Use
-from stavedlo.trackside.pinmap.plan import Plan
+from stavedlo.trackside.pinmap.plan import Plan, WireBank
 from stavedlo_board.io.wiring import FORMAT, MAGIC
 
 _PACKAGE = "stavedlo_board.io"
@@ -36,6 +36,8 @@ def compile_wiring(plan: Plan) -> bytes:
 def modules_needed(plan: Plan) -> list[str]:
     """On a Pico."""
     own = [*_ALWAYS, *(plan.devices[name].driver for name in plan.banks()), *(["part"] if plan.parts else [])]
+    if {f"{_PACKAGE}.pulses", f"{_PACKAGE}.axles"} & set(plan.parts):
+        own.append("pico_edges")
     return sorted({_PACKAGE, *(f"{_PACKAGE}.{name}" for name in own), *plan.parts, *plan.modules})
 
 
@@ -45,13 +47,18 @@ def _having(role: Role, plan: Plan) -> list[Use]:
 
 def _tables(plan: Plan) -> dict[str, object]:
     contacts = [plan.contacts.get(name, [plan.zero]) for name in plan.inputs]
+    drives = [word for use in _having("output", plan) for word in (use.cell, use)]
+    for number, bank in enumerate(plan.wire_banks, len(plan.banks())):
+        for bit, (cell, is_inverted) in enumerate(bank.follows):
+            drives += [cell, 64 * number + 2 * bit + is_inverted]
     return {
         "station": plan.image.identity,
-        "banks": [_bank(name, plan) for name in plan.banks()],
+        "banks": [_bank(name, plan) for name in plan.banks()]
+        + [_wire_bank(b, plan) for b in plan.wire_banks],
         "cells": len(plan.cells),
         "ones": [cell for cell, value in enumerate(plan.cells) if value],
         "senses": [word for use in _having("input", plan) for word in (use.cell, use)],
-        "drives": [word for use in _having("output", plan) for word in (use.cell, use)],
+        "drives": drives,
         "contacts": [cell for cells in contacts for cell in (cells[0], cells[-1])],
         "enable": plan.enable,
         "simulated": plan.simulated,
@@ -81,7 +88,13 @@ def _bank(name: str, plan: Plan) -> list[object]:
         mask(use for use in inputs if use.pull_up),
         mask(outputs),
         mask(_having("servo", plan)),
+        mask(use for use in outputs if use.level == "high" and device.sags_under_load),
     ]
+
+
+def _wire_bank(bank: WireBank, plan: Plan) -> list[object]:
+    at_rest = sum((plan.cells[cell] ^ inverted) << bit for bit, (cell, inverted) in enumerate(bank.follows))
+    return [bank.driver, None, at_rest, *bank.settings]
 
 
 def _labels(plan: Plan) -> tuple[dict[str, object], dict[str, list[object]]]:
@@ -101,11 +114,12 @@ def _labels(plan: Plan) -> tuple[dict[str, object], dict[str, list[object]]]:
         elif name in plan.driven and not fact.startswith("drive_"):
             also = (f"{element}.light1", f"{element}.light2")
             pins = [use.written for use in _having("output", plan) if use.name in (name, *also)]
+            pins = pins or [use.written for use in _having("scom", plan) if use.name == f"{element}.scom"]
             (lamps if fact in LampPinKeys.model_fields else others).append([name, "+".join(pins), cell])
     inputs = _having("input", plan)
     index = {"lamps": len(lamps), "input cells": [use.cell for use in inputs], "permit cells": list(permits)}
     return index, {
-        "inputs": [[use.written, use.name, int(not use.inverted)] for use in inputs],
+        "inputs": [[use.written, "/".join(use.names), int(not use.inverted)] for use in inputs],
         "outputs": lamps + others,
         "points": points,
         "permits": list(permits.values()),

@@ -73,7 +73,7 @@ def _watch(station: int) -> str:
 
 
 def _outlive(station: int) -> None:
-    """A dying process may close the pipe before it gives up its pins, and lgpio refuses a pin in use."""
+    """A dying process may close the pipe before it gives up its pins, and Linux refuses a pin in use."""
     deadline = time.monotonic() + SILENCE_S
     while os.getppid() == station and time.monotonic() < deadline:
         time.sleep(_LOOK_S)
@@ -86,9 +86,10 @@ def _main(fault_file: str, length: str) -> None:
     os.write(1, _READY)
     if cause := _watch(station):
         _outlive(station)
-        Pins(io.BytesIO(wiring), PiHardware())
+        pins = Pins(io.BytesIO(wiring), PiHardware())
         log = FaultLog(fault_file)
         log.keep(log.previous or cause)
+        pins.hardware.finish()
 
 
 if __name__ == "__main__":

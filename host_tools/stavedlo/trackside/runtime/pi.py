@@ -1,24 +1,25 @@
-"""The back end for the Raspberry Pi: RPi.GPIO, or rpi-lgpio under the same name, and smbus2."""
+"""The back end for the Raspberry Pi: gpiod for its pins, and smbus2."""
 
 import errno
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo_board.interfaces import Fault
 from stavedlo_board.io.hardware import Bus, Hardware
 
-_INSTALL = "Run pip install smbus2 RPi.GPIO; on a Pi 5, rpi-lgpio in place of RPi.GPIO"
+if TYPE_CHECKING:
+    from stavedlo.trackside.runtime.pi_pins import PiPins
+    from stavedlo_board.io.hardware import Listener
+
+_INSTALL = 'Run pip install "stavedlo[pi]"'
 _JOIN = "Run sudo usermod -aG {} $USER, and log in again"
-# The two libraries tell these cases apart only by their words.
-_GPIO_FIXES = {
-    "only be run on a Raspberry Pi": "Leave out --pinmap to simulate the station",
-    "peripheral base address": "On a Pi 5, run pip uninstall RPi.GPIO, then pip install rpi-lgpio",
-    "No access to /dev/mem": _JOIN.format("gpio"),
-    "can not open gpiochip": _JOIN.format("gpio"),
-    ".lgd-nfy": "Start it from a folder that you can write to: lgpio makes a pipe there",
-    "GPIO busy": "Stop the program that uses the pin, or switch off its interface in raspi-config",
+_GPIO_FIXES: dict[int | None, str] = {
+    None: "Leave out --pinmap to simulate the station",
+    errno.EACCES: _JOIN.format("gpio"),
+    errno.EBUSY: "Stop the program that uses the pin, or switch off its interface in raspi-config",
 }
 # With Linux's default of a second for each transfer, a stuck bus would look like a hung program.
 _I2C_TIMEOUT, _TIMEOUT_CENTISECONDS = 0x0702, 3
@@ -36,67 +37,68 @@ def _library(name: str) -> Any:
 
 
 @contextmanager
-def _setting_up(what: str) -> Iterator[None]:
+def _setting_up(pin: int) -> Iterator[None]:
     try:
         yield
-    except BadInput:
-        raise
-    except Exception as error:  # lgpio's errors have no narrower base.
-        fix = next((fix for words, fix in _GPIO_FIXES.items() if words in str(error)), "")
-        raise BadInput(Problem(what, 0, f"cannot be used: {str(error).rstrip('.!')}", fix)) from error
-
-
-@contextmanager
-def _running() -> Iterator[None]:
-    """As an OSError, a failure of the board's pins does not keep the chips from the safe state."""
-    try:
-        yield
-    except Exception as error:
-        raise OSError(str(error)) from error
+    except OSError as error:
+        cause, fix = f"cannot be used: {error.strerror or error}", _GPIO_FIXES.get(error.errno, "")
+        raise BadInput(Problem(f"GPIO{pin}", 0, cause, fix)) from error
 
 
 class PiHardware(Hardware):
-    """Loads each library when a pin or a bus first needs it, and raises BadInput if it cannot be used.
-
-    It never calls `cleanup`: that would turn the pins into inputs, and put out every red lamp.
-    """
+    """Loads each library when a pin or a bus first needs it, and raises BadInput if it cannot be used."""
 
     def __init__(self) -> None:
-        self._gpio: Any = None
+        self._pins: PiPins | None = None
         self._claimed: set[int] = set()
         self._buses: dict[int, Bus] = {}
 
-    def _claim(self, pin: int) -> Any:
-        if self._gpio is None:
-            gpio = _library("RPi.GPIO")
-            gpio.setwarnings(False)  # It would warn of the outputs that the last run left safe.
-            gpio.setmode(gpio.BCM)
-            self._gpio = gpio
+    @property
+    def pins(self) -> "PiPins":
+        if self._pins is None:
+            _library("gpiod")
+            from stavedlo.trackside.runtime.pi_pins import PiPins
+
+            self._pins = PiPins()
+        return self._pins
+
+    @contextmanager
+    def _claiming(self, pin: int) -> Iterator[None]:
+        """A later failure stays an OSError, which does not keep the chips from the safe state."""
+        with nullcontext() if pin in self._claimed else _setting_up(pin):
+            yield
         self._claimed.add(pin)
-        return self._gpio
 
     def claim_input(self, pin: int, pull_up: bool) -> None:
-        if pin in self._claimed:
-            return
-        with _setting_up(f"GPIO{pin}"):
-            gpio = self._claim(pin)
-            gpio.setup(pin, gpio.IN, pull_up_down=gpio.PUD_UP if pull_up else gpio.PUD_OFF)
+        with self._claiming(pin):
+            self.pins.claim_input(pin, pull_up)
 
     def claim_output(self, pin: int, level: int) -> None:
-        if pin in self._claimed:
-            self.drive(pin, level)
-            return
-        with _setting_up(f"GPIO{pin}"):
-            gpio = self._claim(pin)
-            gpio.setup(pin, gpio.OUT, initial=level)
+        with self._claiming(pin):
+            self.pins.claim_output(pin, level)
 
     def levels(self) -> int:
-        with _running():
-            return sum(self._gpio.input(pin) << pin for pin in self._claimed)
+        return self.pins.levels()
 
     def drive(self, pin: int, level: int) -> None:
-        with _running():
-            self._gpio.output(pin, level)
+        self.pins.drive(pin, level)
+
+    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
+        with _setting_up(pin):
+            self.pins.watch(pin, listener, edges_max)
+
+    def catch_up(self) -> int:
+        try:
+            return self._pins.catch_up() if self._pins else 0
+        except OSError as error:
+            raise Fault(f"the board's own pins failed: {error}") from error
+
+    def repeat(self, pin: int, frame: int) -> None:
+        self.pins.repeat(pin, frame)
+
+    def finish(self) -> None:
+        if self._pins:
+            self._pins.finish()
 
     def bus(self, number: int, sda: int, scl: int, khz: int) -> Bus:
         """The kernel owns the pins and the speed."""

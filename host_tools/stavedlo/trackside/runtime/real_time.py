@@ -82,7 +82,9 @@ def run(
             stack.callback(signal.signal, number, signal.signal(number, clock.note_signal))
         fault_file = str(_state_folder() / f"fault-{crc32(os.fsencode(Path(pinmap.file).resolve())):08x}")
         lock = stack.enter_context(_sole_use_of_pins()) if pinmap.uses else None
-        wired = WiredField(image, Pins(io.BytesIO(pinmap.wiring), PiHardware()))
+        hardware = PiHardware()
+        stack.callback(hardware.finish)
+        wired = WiredField(image, Pins(io.BytesIO(pinmap.wiring), hardware))
         drivers = [jmri if jmri and bus is jmri.bus else driver_for(bus) for bus in pinmap.buses]
         field = BusField(wired.with_extensions(), station, drivers)
         controller = Controller(image, wrap(field))
