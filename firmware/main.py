@@ -9,5 +9,6 @@ try:
     from stavedlo_board.pico.boot import run
 except (ImportError, ValueError) as error:  # ValueError: compiled for another MicroPython.
     print("FAULT no station can start (%s). Run stavedlo flash again." % error)
+    print("  Stanici nelze spustit. Spusťte znovu stavedlo flash.")
 else:
     run(FOLDER)

@@ -7,9 +7,10 @@ from stavedlo.interlocking.wording.causes import CAUSES
 from stavedlo.station.files.shipped import ROOT
 from stavedlo_board.console.causes import translated
 from stavedlo_board.interfaces import Fault
+from stavedlo_board.pico.in_czech import in_czech
 
 # These raise before there is a console, or when the catalogue itself cannot be read.
-BEFORE_A_CONSOLE = re.compile("image|pinmap")
+BEFORE_A_CONSOLE = re.compile("image|pinmap|too large")
 
 
 def literals(folder):
@@ -38,7 +39,9 @@ def test_the_translations_keep_up_with_the_source():
     raised = [text for text, is_raised in found if is_raised and not BEFORE_A_CONSOLE.search(text)]
     assert len(raised) > 8
     assert [text for text in raised if not any(fits(text, form) for form in CAUSES)] == []
-    sentences = [text for text, _ in found if text[:1].isalpha()]
+    early = [text for text, is_raised in found if is_raised and BEFORE_A_CONSOLE.search(text)]
+    assert early and [text for text in early if text in in_czech(text)] == []
+    sentences = [text.lstrip(", ") for text, _ in found if text.lstrip(", ")[:1].isalpha()]
     assert [form for form in CAUSES if not any(fits(text, form) for text in sentences)] == []
 
 
@@ -50,7 +53,11 @@ def test_the_translations_keep_up_with_the_source():
             "chip A does not answer at address 0x20 on I2C bus 1; a write was cut off",
             "obvod A neodpovídá na adrese 0x20 sběrnice I2C 1; zápis byl přerušen",
         ),
-        ("KeyError('{}'), from a bug", "KeyError('{}'), from a bug"),
+        (
+            "KeyError('{}'), from a damaged image or a bug",
+            "KeyError('{}'), kvůli poškozenému obrazu nebo chybě programu",
+        ),
+        ("something new", "something new"),
     ],
 )
 def test_a_cause_keeps_its_names_and_what_is_not_known(simulated_board, english, czech):

@@ -5,9 +5,14 @@ The console imports this only when it has a cause to give in another language.
 
 from stavedlo_board.catalogue import Catalogue
 
+# After Python's own words for an error, which stay as they are.
+_BUG = ", from a damaged image or a bug"
+
 
 def translated(cause: str, catalogue: Catalogue, language: int) -> str:
     """What the catalogue does not know stays as it is."""
+    if cause.endswith(_BUG):
+        return cause[: 2 - len(_BUG)] + _sentence(_BUG[2:], catalogue, language)
     return "; ".join([_sentence(part, catalogue, language) for part in cause.split("; ")])
 
 

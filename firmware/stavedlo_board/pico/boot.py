@@ -90,6 +90,12 @@ def _uninterrupted(action: "Callable[..., None]", *arguments: object) -> None:
 def _stand_still(cause: str, port: Port, clock: Clock) -> None:
     """No console can run. Whoever connects later must still learn why, so this answers any line with it."""
     line = ("FAULT the station cannot run: %s\r\n" % cause).encode()
+    try:
+        from stavedlo_board.pico.in_czech import in_czech
+
+        line += ("  %s\r\n" % in_czech(cause)).encode()
+    except Exception:
+        pass  # The memory or the flash may be what has failed.
     unsaid = line
     while True:
         clock.feed_watchdog()

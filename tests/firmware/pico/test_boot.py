@@ -92,4 +92,5 @@ def test_damaged_wiring_drives_no_pin(tmp_path):
         pico.terminal() as terminal,
     ):
         terminal.expect("\r", "FAULT the station cannot run: the compiled pinmap is damaged")
+        terminal.expect("\r", "stanice nemůže běžet: soubor se zapojením je poškozen")
         assert not pico.ever_high

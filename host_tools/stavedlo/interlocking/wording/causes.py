@@ -1,11 +1,12 @@
 """The causes of faults in Czech, by their English words. {} stands for one whole word, such as a name.
 
-Those that keep a console from starting have no entry, as nobody could have chosen a language yet.
+Those that keep a console from starting are in the firmware's `pico/in_czech.py`.
 """
 
 # fmt: off
 CAUSES = {
     "an unknown fault": "neznámá porucha",
+    "from a damaged image or a bug": "kvůli poškozenému obrazu nebo chybě programu",
     "I/O test mode": "zkouška vstupů a výstupů",
     "stopped by Ctrl-C": "zastaveno klávesami Ctrl-C",
     "stopped by {}": "zastaveno signálem {}",
