@@ -17,6 +17,7 @@ from stavedlo.trackside.mqtt.broker import Broker
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.trackside.runtime import real_time, service
 from stavedlo.trackside.runtime.consoles import open_console
+from stavedlo.workplace.terminal.local import on_screen
 
 _warn = partial(click.echo, err=True)
 
@@ -82,17 +83,19 @@ def command(
 
 def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
     board = SimulatedBoard(station)
-    with suppress(KeyboardInterrupt), running.published(board, bridge, _warn) if bridge else nullcontext():
+    published = running.published(board, bridge, _warn) if bridge else nullcontext()
+    with suppress(KeyboardInterrupt), on_screen(station, ACTIONS), published:
         click.echo(f"Stavědlo {station.table.name}, simulated. HELP lists the commands, and Ctrl-C ends it.")
         click.echo(f"The track side takes: {', '.join(ACTIONS)}.")
         terminal.run(board, speed)
 
 
 def _work(pinmap: Pinmap, console: str | None, bridge: Bridge | None) -> None:
-    if bridge:
-        fault = running.run(pinmap, partial(open_console, console), bridge, _warn)
-    else:
-        fault = real_time.run(pinmap, open_console(console))
+    with nullcontext() if console else on_screen(pinmap.station):
+        if bridge:
+            fault = running.run(pinmap, partial(open_console, console), bridge, _warn)
+        else:
+            fault = real_time.run(pinmap, open_console(console))
     if fault:
         _warn(f"It ended in the safe state: {fault}")
         raise SystemExit(FAILED)

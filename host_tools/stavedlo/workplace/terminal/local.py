@@ -50,7 +50,7 @@ class _LocalSession(Session):
 
     def completions(self, typed: str) -> list[str]:
         actions = (action for action in self._actions if action.startswith(typed.lstrip().lower()))
-        return [*actions, *super().completions(typed)]
+        return [*actions, *(word for word in super().completions(typed) if word.lower() not in self._actions)]
 
 
 def _has_the_terminal() -> bool:
