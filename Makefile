@@ -14,6 +14,8 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 --exclude firmware/stavedlo_board/pico/
+	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin --exclude firmware/stavedlo_board/pico/
 
 # With PICO_UF2 naming a MicroPython image, this measures an emulated Pico too.
 bench: $(READY)

@@ -126,7 +126,10 @@ class Ring:
 @click.option("--stations", "count", type=click.IntRange(2), default=20, show_default=True)
 @click.option("--seconds", type=click.FloatRange(5), default=60, show_default=True)
 def main(count: int, seconds: float) -> None:
-    names, stations, load = [f"s{number}" for number in range(count)], [], os.getloadavg()[0]
+    names, stations = [f"s{number}" for number in range(count)], []
+    load = "unknown"
+    if sys.platform != "win32":
+        load = f"{os.getloadavg()[0]:.1f}"
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         broker = Mosquitto(folder)
@@ -146,7 +149,7 @@ def main(count: int, seconds: float) -> None:
         late += sum(station.late_cycles() for station in stations)
     percentiles = statistics.quantiles(ring.delays_s, n=100, method="inclusive")
     faults = sum(station.has_fault for station in stations)
-    click.echo(f"{count} stations, {os.cpu_count()} processors, load {load:.1f} before the start")
+    click.echo(f"{count} stations, {os.cpu_count()} processors, load {load} before the start")
     click.echo(
         f"{len(ring.delays_s)} occupations known next door after: median {percentiles[49]:.3f} s, "
         f"99th percentile {percentiles[98]:.3f} s (budget {BUDGET_S} s), longest {max(ring.delays_s):.3f} s"

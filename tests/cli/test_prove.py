@@ -80,3 +80,8 @@ def test_a_proof_is_remembered_only_for_the_same_image_and_station(file, capsys)
 def test_an_aiger_file_that_cannot_be_written_is_bad_input(file):
     result = run("prove", file, "--aiger", "no/such/folder.aig")
     assert (result.exit_code, "cannot be written" in result.stderr) == (2, True)
+
+
+def test_the_first_example_gets_no_note_about_the_lamps_that_it_does_without(file):
+    result = run("prove", "first")
+    assert result.stdout.startswith("PROVED First") and "lamp" not in result.stdout

@@ -1,14 +1,12 @@
 """The `stavedlo` command. Each sub-command is the `command` of the module that bears its name."""
 
-import io
 import pkgutil
-import sys
 from importlib import import_module
 
 import click
 
 from stavedlo.station.files.problems import BadInput
-from stavedlo.station.files.terminal import PLAIN_LETTERS
+from stavedlo.station.files.terminal import prepare_output
 
 FAILED = 1
 BAD_INPUT = 2
@@ -47,7 +45,5 @@ def stavedlo() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=PLAIN_LETTERS)
+    prepare_output()
     stavedlo(prog_name="stavedlo")

@@ -1,11 +1,11 @@
 import re
-import shlex
 import unicodedata
 from pathlib import Path
 
 import click
 
 from stavedlo.station.files import shipped
+from stavedlo.station.files.computer import command_line
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.files.text import read_text
 
@@ -40,9 +40,9 @@ def command(name: str) -> None:
         except OSError as error:
             raise BadInput(Problem(file, 0, f"cannot write the file: {error.strerror}")) from error
     click.echo(f"Wrote {', '.join(texts)}. Next:")
-    click.echo(f"  {shlex.join(['stavedlo', 'test', scenario])}")
-    click.echo(f"  {shlex.join(['stavedlo', 'panel', station])}")
-    click.echo(f"  {shlex.join(['stavedlo', 'wiring', station, '--pinmap', pinmap])}")
+    click.echo(f"  {command_line('stavedlo', 'test', scenario)}")
+    click.echo(f"  {command_line('stavedlo', 'panel', station)}")
+    click.echo(f"  {command_line('stavedlo', 'wiring', station, '--pinmap', pinmap)}")
 
 
 def _template(file: str, line: str, replacement: str) -> str:

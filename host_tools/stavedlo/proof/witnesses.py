@@ -27,6 +27,11 @@ def _lacks_lamps(way: Way, layout: Layout) -> bool:
     return lamps is not None and way.start.kind != "marker" and not needed <= {*lamps}
 
 
+def _has_shunting(layout: Layout) -> bool:
+    """A station in which no signal has a white lamp does without on purpose."""
+    return any(each.keys.lamps is None or "white" in each.keys.lamps for each in layout.signals.values())
+
+
 def trials(station: Station, observer: Observer) -> Iterator[Trial]:
     """One for each route that the station must offer."""
     outcomes: dict[str, dict[Way, bool]] = {}
@@ -42,7 +47,8 @@ def trials(station: Station, observer: Observer) -> Iterator[Trial]:
         if any(has_cleared for _, has_cleared in tried):
             yield Trial()
         elif any(_lacks_lamps(one, station.layout) for one, _ in tried):
-            yield Trial(note=f"{way} can be set, but {way.start.name} lacks a lamp for it")
+            note = f"{way} can be set, but {way.start.name} lacks a lamp for it"
+            yield Trial(note=note if way.is_train or _has_shunting(station.layout) else None)
         else:
             yield Trial(_unworkable(way, command_for(way, commands), station.layout))
 

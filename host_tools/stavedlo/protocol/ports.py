@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import select
 import socket
 import stat
@@ -25,12 +26,13 @@ _PICO_USB_ID = (0x2E8A, 0x0005)
 _BAUD = 115200
 _READ_BYTES_MAX = 4096
 _PATIENCE_S = 5
+_SOCKET_ERRORS = 10_000  # From here on, Windows has numbers that os.strerror does not know.
 _BUSY = "Close the other program that has it open, such as Thonny, stavedlo console or stavedlo panel"
-_FIXES = {
-    errno.EACCES: "On Linux, join the group that owns it (sudo usermod -aG dialout $USER) and log in again",
-    errno.EAGAIN: _BUSY,
-    errno.EBUSY: _BUSY,
-}
+_JOIN_THE_GROUP = "Join the group that owns it (sudo usermod -aG dialout $USER) and log in again"
+# As people and other programs write it: com3, COM3: and \\.\COM3.
+_COM_PORT = re.compile(r"(?:\\\\\.\\)?COM ?(\d+):?", re.IGNORECASE)
+# On Windows pyserial keeps the error only as text, such as PermissionError(13, 'Access is denied.', None, 5).
+_ERROR_IN_WORDS = re.compile(r"Error\((\d+), ")
 
 
 class Connection(Protocol):
@@ -47,7 +49,7 @@ class Connection(Protocol):
 def find_port(given: str | None) -> str:
     """The given port, or else that of the only Pico plugged in. Raises BadInput."""
     if given:
-        return given
+        return _usual_name(given)
     picos = sorted(port.device for port in comports() if (port.vid, port.pid) == _PICO_USB_ID)
     if len(picos) > 1:
         raise BadInput(
@@ -65,17 +67,42 @@ def open_port(port: str) -> Connection:
         if port.startswith("socket://"):
             host, _, number = port.removeprefix("socket://").rpartition(":")
             return _Socket(socket.create_connection((host.strip("[]"), int(number)), _PATIENCE_S))
-        if os.path.exists(port) and stat.S_ISSOCK(os.stat(port).st_mode):
+        # On Windows, even asking about a COM port would open it.
+        if sys.platform != "win32" and os.path.exists(port) and stat.S_ISSOCK(os.stat(port).st_mode):
             return _Socket(_connect_locally(port))
-        return _Serial(port)
+        return _Serial(_usual_name(port))
     except (*PORT_TROUBLES, ValueError, OverflowError) as error:
-        code = getattr(error, "errno", None) or 0
-        cause = f"the port cannot be opened: {os.strerror(code) if code > 0 else error}"
-        raise BadInput(Problem(port, 0, cause, _FIXES.get(code, ""))) from error
+        raise BadInput(_why_not_open(port, error)) from error
+
+
+def _usual_name(port: str) -> str:
+    found = _COM_PORT.fullmatch(port) if sys.platform == "win32" else None
+    return f"COM{found[1]}" if found else port
+
+
+def _why_not_open(port: str, error: Exception) -> Problem:
+    in_words = _ERROR_IN_WORDS.search(str(error))
+    code = getattr(error, "errno", None) or (int(in_words[1]) if in_words else 0)
+    cause, fix = os.strerror(code) if code in range(1, _SOCKET_ERRORS) else str(error), ""
+    # Windows lets only one program open a port, and denies access to the next.
+    if code in (errno.EAGAIN, errno.EBUSY) or (code == errno.EACCES and sys.platform == "win32"):
+        cause, fix = "it is in use", _BUSY
+    elif code == errno.EACCES and sys.platform == "linux":
+        fix = _JOIN_THE_GROUP
+    elif code == errno.ENOENT:
+        names = ", ".join(sorted(each.device for each in comports()))
+        fix = f"This computer's serial ports are: {names}" if names else "Plug the board in"
+    return Problem(port, 0, f"the port cannot be opened: {cause}", fix)
+
+
+def local_socket() -> socket.socket:
+    if sys.platform == "win32":
+        raise OSError("Windows has no local sockets")
+    return socket.socket(socket.AF_UNIX)
 
 
 def _connect_locally(path: str) -> socket.socket:
-    local = socket.socket(socket.AF_UNIX)
+    local = local_socket()
     local.settimeout(_PATIENCE_S)
     try:
         local.connect(path)

@@ -135,7 +135,7 @@ def test_a_file_that_reads_back_wrong_is_never_switched_to(tmp_path, monkeypatch
             "this is no Pico: it runs MicroPython 1.26.1 for esp32",
         ),
         ("(sys.platform", ("rp2", (1, 22, 2), 4614), "MicroPython 1.22.2 is too old. Install 1.23 or later"),
-        ("(sys.platform", ("rp2", (2, 0, 0), 4103), r'pip install "mpy-cross==2.0.\*"'),
+        ("(sys.platform", ("rp2", (2, 0, 0), 4103), r"pip install 'mpy-cross==2.0.\*'"),
         (
             "capacity",
             (246_000, 100_000, 125),

@@ -8,6 +8,7 @@ from pathlib import Path
 from stavedlo.board.bench.desktop import measure_desktop, measure_jitter_ms
 from stavedlo.board.bench.wiring import usual_pinmap
 from stavedlo.interlocking.build import Station, build
+from stavedlo.station.files.computer import pip
 from stavedlo.station.files.problems import BadInput, Problem
 
 Figures = dict[str, str | float | None]
@@ -71,7 +72,7 @@ def _on_a_pico(station: Station, uf2: Path) -> Figures:
     try:
         from stavedlo.board.bench.pico import measure_pico
     except ModuleNotFoundError as error:
-        cause, fix = f"running it needs {error.name}", 'Install it with: pip install "stavedlo[emulator]"'
+        cause, fix = f"running it needs {error.name}", f"Install it with: {pip('install', 'rp2040py[fs]')}"
         raise BadInput(Problem(str(uf2), 0, cause, fix)) from error
     pinmap = usual_pinmap(station)
     emulated = "an emulated RP2040 at 125 MHz, in emulated time"

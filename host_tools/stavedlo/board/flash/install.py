@@ -17,6 +17,7 @@ from stavedlo.board.flash.bundle import (
 )
 from stavedlo.board.flash.repl import PLATFORMS, BoardFailed, Repl
 from stavedlo.interlocking.build import Station
+from stavedlo.station.files.computer import pip
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.trackside.pinmap.reader import Pinmap
 
@@ -96,7 +97,7 @@ def _architecture(repl: Repl) -> str:
         fix = "Install {}.{} or later from https://micropython.org/download/".format(*_OLDEST_MICROPYTHON)
     elif (mpy & 255, mpy >> 8 & 3) != mpy_version() or architecture is None:
         cause = f"{name} cannot load what the installed mpy-cross makes"
-        fix = 'Match them with: pip install "mpy-cross=={}.{}.*"'.format(*version)
+        fix = "Match them with: " + pip("install", "mpy-cross=={}.{}.*".format(*version))
     else:
         return architecture
     raise BadInput(Problem(repl.port, 0, cause, fix))

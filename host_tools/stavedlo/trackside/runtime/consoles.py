@@ -11,8 +11,9 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 
-from stavedlo.protocol.ports import open_port
+from stavedlo.protocol.ports import local_socket, open_port
 from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.files.terminal import raw_encoding
 from stavedlo_board.interfaces import Port
 
 _CHUNK_BYTES = 1024
@@ -33,11 +34,10 @@ class HostPort(Port):
 def open_console(place: str | None) -> HostPort:
     """Standard input and output, a serial device, or else a local socket made there. Raises BadInput."""
     if place is None:
-        port = _Stream(lambda: os.read(sys.stdin.fileno(), _CHUNK_BYTES) or None, _print)
+        port = _Stream(_typed, _print)
         port.colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         return port
-    is_device = os.path.exists(place) and stat.S_ISCHR(os.stat(place).st_mode)
-    if is_device or place.startswith("/dev/") or not hasattr(socket, "AF_UNIX"):
+    if sys.platform == "win32" or place.startswith("/dev/") or _is_device(place):
         line = open_port(place)
         port = _Stream(lambda: line.read(1), line.write)
         port.echo = True  # As on a Pico: a serial terminal shows only what comes back.
@@ -45,9 +45,19 @@ def open_console(place: str | None) -> HostPort:
     return _Sockets(place)
 
 
+def _is_device(place: str) -> bool:
+    return os.path.exists(place) and stat.S_ISCHR(os.stat(place).st_mode)
+
+
+def _typed() -> bytes | None:
+    data, encoding = os.read(sys.stdin.fileno(), _CHUNK_BYTES), raw_encoding(sys.stdin.fileno())
+    return (data if encoding == "utf-8" else data.decode(encoding, "replace").encode()) or None
+
+
 def _print(data: bytes) -> None:
     # Not through sys.stdout, whose lock a thread that waits for a reader would hold against the exit.
-    data = data.decode(errors="replace").encode(sys.stdout.encoding, sys.stdout.errors or "replace")
+    encoding = raw_encoding(sys.stdout.fileno(), sys.stdout.encoding)
+    data = data.decode(errors="replace").encode(encoding, sys.stdout.errors or "replace")
     while data:
         data = data[os.write(sys.stdout.fileno(), data) :]
 
@@ -101,7 +111,7 @@ class _Sockets(HostPort):
         self._typed: deque[int] = deque()
         self._clients: dict[socket.socket, bytes] = {}
         """For each, the line that it has begun."""
-        self._server = socket.socket(socket.AF_UNIX)
+        self._server = local_socket()
         try:
             _remove_stale(path)
             self._server.bind(path)
@@ -166,7 +176,7 @@ class _Sockets(HostPort):
 def _remove_stale(path: str) -> None:
     """Only a socket, and only one on which nothing listens."""
     if os.path.exists(path) and stat.S_ISSOCK(os.stat(path).st_mode):
-        with socket.socket(socket.AF_UNIX) as probe:
+        with local_socket() as probe:
             probe.setblocking(False)
             try:
                 probe.connect(path)

@@ -16,6 +16,8 @@ _START_S = 30
 def find_mosquitto() -> str | None:
     """Packages put it where an ordinary user's PATH does not look."""
     folders = [os.environ.get("PATH", ""), "/usr/sbin", "/usr/local/sbin", "/opt/homebrew/sbin"]
+    if programs := os.environ.get("PROGRAMFILES"):  # On Windows.
+        folders.append(os.path.join(programs, "mosquitto"))
     return shutil.which("mosquitto", path=os.pathsep.join(folders))
 
 
