@@ -35,7 +35,7 @@ def assert_whole(station, proposal):
     pinmap = checked(proposal.text, station)
     names = {use.name for use in pinmap.uses}
     lamps = {f"{name}.{lamp}" for name, signal in station.table.signals.items() for lamp in signal.lamps}
-    assert lamps <= names and not pinmap.notes
+    assert lamps <= names and not pinmap.notes and not pinmap.warnings
     assert all(name in station.table.lines for name in pinmap.keys.simulated)
     return pinmap
 

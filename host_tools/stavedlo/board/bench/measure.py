@@ -72,7 +72,10 @@ def _on_a_pico(station: Station, uf2: Path) -> Figures:
     try:
         from stavedlo.board.bench.pico import measure_pico
     except ModuleNotFoundError as error:
-        cause, fix = f"running it needs {error.name}", f"Install it with: {pip('install', 'rp2040py[fs]')}"
+        cause, fix = (
+            f"running it needs {error.name}",
+            f"Install it with: {pip('install', 'stavedlo[emulator]')}",
+        )
         raise BadInput(Problem(str(uf2), 0, cause, fix)) from error
     pinmap = usual_pinmap(station)
     emulated = "an emulated RP2040 at 125 MHz, in emulated time"

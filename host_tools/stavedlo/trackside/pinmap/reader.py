@@ -70,7 +70,7 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
     plan = Plan(station, document.validate(PinmapKeys), document)
     is_whole = not document.problems  # Else keys were left out, and what they bind would seem unbound.
     notes: list[str] = []
-    joints, layout_buses = _bind(plan, notes)
+    joints, layout_buses = bind_all(plan, notes)
     if is_whole:
         simulated.check_all_bound(plan)
     document.raise_problems()
@@ -92,7 +92,8 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
     )
 
 
-def _bind(plan: Plan, notes: list[str]) -> tuple[list[tuple[LineEnd, LineEnd]], list[Bus]]:
+def bind_all(plan: Plan, notes: list[str]) -> tuple[list[tuple[LineEnd, LineEnd]], list[Bus]]:
+    """All that the pinmap says, whether or not that is all that the station needs."""
     buses.bind(plan)
     sections.bind(plan)
     elements.bind(plan)

@@ -39,7 +39,8 @@ class Guardian:
         self._pipe.write(wiring)
         self._pipe.flush()
         self._process.stdout.readline()
-        os.set_blocking(self._pipe.fileno(), False)
+        if sys.platform != "win32":  # Which has no pins to guard.
+            os.set_blocking(self._pipe.fileno(), False)
 
     def beat(self) -> bool:
         """Whether the guardian still listens."""
@@ -58,6 +59,7 @@ class Guardian:
 
 def _watch(station: int) -> str:
     """Returns once the station has gone: with why, or with nothing if it took its leave."""
+    assert sys.platform != "win32"
     cause, patience_s = "the program was killed, or crashed", None  # The first beat may take its time.
     while True:
         if not select.select([0], [], [], patience_s)[0]:

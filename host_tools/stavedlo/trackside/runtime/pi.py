@@ -6,6 +6,7 @@ from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stavedlo.station.files.computer import pip
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo_board.interfaces import Fault
 from stavedlo_board.io.hardware import Bus, Hardware
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from stavedlo.trackside.runtime.pi_pins import PiPins
     from stavedlo_board.io.hardware import Listener
 
-_INSTALL = 'Run pip install "stavedlo[pi]"'
+_INSTALL = f"Run {pip('install', 'stavedlo[pi]')}"
 _JOIN = "Run sudo usermod -aG {} $USER, and log in again"
 _GPIO_FIXES: dict[int | None, str] = {
     None: "Leave out --pinmap to simulate the station",

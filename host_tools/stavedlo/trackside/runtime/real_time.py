@@ -3,6 +3,7 @@
 import io
 import os
 import signal
+import sys
 from binascii import crc32
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -29,7 +30,8 @@ from stavedlo_board.io.verbs import add_verbs
 from stavedlo_board.loop import Loop
 from stavedlo_board.notebook import FileNotebook
 
-_STOP_SIGNALS = [member for member in signal.Signals if member.name in ("SIGTERM", "SIGINT", "SIGHUP")]
+# Not every system has each. SIGBREAK is Windows' Ctrl-Break.
+_STOP_SIGNALS = [each for each in signal.Signals if each.name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGBREAK")]
 # One is on every Pi, and is the same for every user. The second is the Pi 5's.
 PIN_DEVICES = (Path("/dev/gpiomem"), Path("/dev/gpiomem0"))
 
@@ -116,10 +118,10 @@ def _state_folder() -> Path:
 @contextmanager
 def _sole_use_of_pins() -> Iterator[int]:
     """RPi.GPIO and I2C would let two programs drive the same signals."""
-    try:
-        import fcntl
-    except ImportError as error:
-        raise BadInput(Problem("GPIO", 0, "this computer is not a Raspberry Pi")) from error
+    if sys.platform == "win32":
+        raise BadInput(Problem("GPIO", 0, "this computer is not a Raspberry Pi"))
+    import fcntl
+
     places = (*PIN_DEVICES, _state_folder(), Path(__file__).parent)
     lock = os.open(next(place for place in places if os.access(place, os.R_OK)), os.O_RDONLY)
     try:

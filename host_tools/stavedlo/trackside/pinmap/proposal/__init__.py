@@ -18,8 +18,7 @@ from stavedlo.trackside.pinmap.plan import Plan
 from stavedlo.trackside.pinmap.proposal.adding import with_keys
 from stavedlo.trackside.pinmap.proposal.supply import Supply
 from stavedlo.trackside.pinmap.proposal.wants import Machine, Want, Wants
-from stavedlo.trackside.pinmap.reader import _bind as bind_all
-from stavedlo.trackside.pinmap.reader import pinmap_of
+from stavedlo.trackside.pinmap.reader import bind_all, pinmap_of
 from stavedlo_board.names import fold
 
 # In the order in which they are written.
@@ -114,7 +113,7 @@ def _as_written(file: Path) -> str:
 
 def _bound_so_far(document: Document, station: Station, board: BoardName | None) -> Plan:
     plan = Plan(station, document.validate(PinmapKeys), document)
-    bind_all(plan)
+    bind_all(plan, [])
     document.raise_problems()
     if board not in (None, plan.keys.board):
         cause, fix = f"this pinmap is for a {plan.keys.board}, not for a {board}", "Leave out --board"
