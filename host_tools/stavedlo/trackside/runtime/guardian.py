@@ -59,7 +59,8 @@ class Guardian:
 
 def _watch(station: int) -> str:
     """Returns once the station has gone: with why, or with nothing if it took its leave."""
-    assert sys.platform != "win32"
+    if sys.platform == "win32":
+        raise OSError("only a Raspberry Pi has pins to guard")
     cause, patience_s = "the program was killed, or crashed", None  # The first beat may take its time.
     while True:
         if not select.select([0], [], [], patience_s)[0]:
