@@ -21,14 +21,6 @@ _COMMANDS_ASKED_A_CYCLE_MAX = 10
 _COMMANDS_S = 0.5
 _ASK_LOCONET = (bytes([0x80, 0, 0]), bytes([0x81, 0xF8, 0x03]))  # Digitrax and Blücher; Uhlenbrock (9.5).
 _STATUS_OF_BROADCAST = {0x00: z21.POWER_OFF, 0x01: 0, 0x02: z21.PROGRAMMING, 0x08: z21.SHORT_CIRCUIT}
-_R_BUS = [
-    [
-        Address("sensor", f"{group * z21.R_BUS_MODULES + module + 1}.{bit + 1}")
-        for module in range(z21.R_BUS_MODULES)
-        for bit in range(z21.R_BUS_INPUTS)
-    ]
-    for group in (0, 1)
-]
 
 
 class Z21(LineDriver):
@@ -43,7 +35,9 @@ class Z21(LineDriver):
         """For each turnout whose output is on: which one, and when that ends."""
         self._to_ask: deque[Address] = deque()
         self._kinds = {address.at.split()[0] for address in bus.sensed}
-        self._groups = [at for at, group in enumerate(_R_BUS) if not self.reports.sensed.isdisjoint(group)]
+        self._groups = [
+            at for at, group in enumerate(z21.R_BUS_GROUPS) if not self.reports.sensed.isdisjoint(group)
+        ]
 
     def _greet(self) -> None:
         self._flags = None
@@ -126,9 +120,9 @@ class Z21(LineDriver):
             match header, len(body):
                 case z21.X_BUS, _:
                     self._hear_x_bus(body)
-                case z21.R_BUS, 11 if body[0] < len(_R_BUS):
+                case z21.R_BUS, 11 if body[0] < len(z21.R_BUS_GROUPS):
                     bits = int.from_bytes(body[1:], "little")
-                    for bit, address in enumerate(_R_BUS[body[0]]):
+                    for bit, address in enumerate(z21.R_BUS_GROUPS[body[0]]):
                         self.reports.hear(address, bits >> bit & 1, SILENCE_S)
                 case z21.LOCONET, 4 if body[0] == 1:
                     address = Address("sensor", f"loconet {int.from_bytes(body[1:3], 'little') + 1}")

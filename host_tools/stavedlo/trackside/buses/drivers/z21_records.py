@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import xor
 
+from stavedlo.trackside.pinmap.digital.bindings import Address
+
 CODE, LOG_OFF, X_BUS, SET_FLAGS, FLAGS = 0x18, 0x30, 0x40, 0x50, 0x51
 R_BUS, ASK_R_BUS, SYSTEM_STATE, LOCONET, CAN = 0x80, 0x81, 0x84, 0xA4, 0xC4
 # What follows X_BUS.
@@ -17,6 +19,14 @@ SWITCH, QUEUED, ACTIVE = 0x80, 0x20, 0x08  # 5.2
 TURNOUT_SHIFT, ASPECT_SHIFT = -1, 3
 R_BUS_MODULES, R_BUS_INPUTS = 10, 8
 """In a group, and on a module."""
+R_BUS_GROUPS = [
+    [
+        Address("sensor", f"{group * R_BUS_MODULES + module + 1}.{bit + 1}")
+        for module in range(R_BUS_MODULES)
+        for bit in range(R_BUS_INPUTS)
+    ]
+    for group in (0, 1)
+]
 CAN_REPORT = struct.Struct("<HHBBHH")
 """Network identifier, module, port, type and two values (10.1)."""
 CAN_CLEAR, CAN_DEAD, CAN_OCCUPIED = 0x0100, 0x0000, 0x1100

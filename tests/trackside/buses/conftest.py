@@ -1,0 +1,1 @@
+from support.buses import layout  # noqa: F401
