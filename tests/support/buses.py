@@ -5,7 +5,6 @@ from functools import cache
 
 import pytest
 
-import support
 from stavedlo.station.files.document import Document
 from stavedlo.trackside.pinmap.digital.bindings import Address, Setting
 from stavedlo.trackside.pinmap.reader import pinmap_of
@@ -87,7 +86,13 @@ class Layout(StandInBoard):
 
     def until(self, condition):
         """A new connection is made in another thread, which needs real time."""
-        support.until(condition, lambda: (self.step(), time.sleep(0.001)))
+        for _ in range(2000):
+            if condition():
+                return
+            self.step()
+            if not all(driver.reports.is_alive for driver in self.drivers):
+                time.sleep(0.005)
+        pytest.fail("it never happened")
 
     def shown(self, signal):
         return str(self.decoders.aspects[signal])

@@ -55,17 +55,8 @@ _SCOM = {
     "unsecured_shunt": 10,
     "dark": 13,
 }
-_SCOM_REPEATED = {"clear": 11, "caution": 12, "expect_40": 14}
-
-
-def scom_codes(signal: SignalEntry) -> dict[Aspect, int]:
-    """What an S-COM decoder takes for each aspect that it has."""
-    codes = {ASPECTS[name]: code for name, code in _SCOM.items()}
-    if signal.kind == "repeater":
-        return {ASPECTS[name]: code for name, code in _SCOM_REPEATED.items()}
-    if signal.announces:
-        return {aspect: code for aspect, code in codes.items() if aspect in _PROCEED[-len(_AHEAD) :]}
-    return codes
+SCOM_CODES = {ASPECTS[name]: code for name, code in _SCOM.items()}
+"""A distant signal or a repeater takes its main signal's code, and works out its own aspect."""
 
 
 def most_restrictive(signal: SignalEntry) -> Aspect:

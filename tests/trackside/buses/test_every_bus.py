@@ -3,7 +3,7 @@
 import pytest
 
 from stavedlo.sim.trains import Traffic
-from support.buses import SECTIONS, TABLES, on
+from support.buses import SECTIONS, STATION, TABLES, on
 
 every_bus = pytest.mark.parametrize("bus", TABLES)
 command_stations = pytest.mark.parametrize("bus", ["z21", "dccex"])
@@ -52,7 +52,7 @@ def test_silence_makes_every_input_restrictive_and_all_comes_back_by_itself(layo
     halt.wait(2)
     assert halt.has_said("does not answer")
     halt.decoders.unplugged.clear()
-    halt.until(lambda: halt.point("1") == "+" and set(halt.occupied()) <= {"1K"})
+    halt.until(lambda: halt.point("1") == "+" and set(halt.occupied()) <= {"1K", "2K", "CK"})
     halt.wait(10)
     assert all(map(halt.locked, ["LK", "V1", "1K"]))
     assert (halt.shown("L"), halt.output("P1.close")) == ("stop", True)
@@ -154,3 +154,14 @@ def test_one_pinmap_may_mix_buses_and_a_point_may_be_detected_on_another(layout)
     assert halt.shown("L") == "40_caution"
     halt.fail("1")
     assert halt.shown("L") == "stop"
+
+
+def test_points_coupled_in_opposite_positions_may_share_one_drive(layout):
+    station = STATION.replace('"1- 2K |"', '"1- 2", "2+ 2K |", "2- 3K |"').replace(
+        '{ section = "V1" }', '{ section = "V1", coupled = "2-" }\npoints.2 = { section = "V1" }'
+    )
+    text = on("mtb", '["1.0", "1.1"]', '["1.26", "1.27"]', "{ W1 =", '{ 3K = "9.0", W1 =')
+    halt = layout(text + 'turnouts.2 = { outputs = ["1.27", "1.26"], sensors = ["1.9", "1.8"] }', station)
+    assert (halt.point("1"), halt.point("2")) == ("+", "-")
+    halt.set_route("L 2K")
+    assert (halt.point("1"), halt.point("2")) == ("-", "+")

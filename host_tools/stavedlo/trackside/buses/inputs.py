@@ -23,10 +23,11 @@ class Inputs:
             input_at[name]: each for name, each in bus.inputs.items() if name.endswith(".clear")
         }
         self._contacts = [
-            (input_at[f"{name}.plus"], input_at[f"{name}.minus"], point)
+            (input_at[f"{name}.{plus}"], input_at[f"{name}.{minus}"], point)
             for point in points
             for name in point.machine.points
             if name in bus.detects
+            for plus, minus in [("minus", "plus") if name in point.machine.mirrored else ("plus", "minus")]
         ]
         self._district_of = {
             input_at[clear]: input_at[own] for clear, own in district_inputs(station).items()

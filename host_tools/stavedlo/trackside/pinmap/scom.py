@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.station.table.model import SignalEntry
-from stavedlo.trackside.aspects import STOP, Aspect, scom_codes
+from stavedlo.trackside.aspects import SCOM_CODES, STOP, Aspect
 from stavedlo.trackside.pinmap.pins import BOARD
 from stavedlo.trackside.pinmap.plan import Plan, WireBank
 
@@ -40,7 +40,7 @@ def bind_signal(path: KeyPath, signal: SignalEntry, text: str, plan: Plan) -> No
 
 def _codes(signal: SignalEntry) -> Iterator[tuple[list[str], int]]:
     """What must hold for each code, the most permissive first. The codes know no speed but 40 km/h."""
-    codes = scom_codes(signal)
+    codes = SCOM_CODES
     for own in (["no yellow2"], []):
         for expects in ("line", "40", None):
             aspect = Aspect("proceed", "line" if own else "40", expects)

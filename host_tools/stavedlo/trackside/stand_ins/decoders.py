@@ -86,7 +86,8 @@ class Decoders(Field):
             for machine in peer.bus.machines:
                 for position, throw in machine.throws.items():
                     for name in machine.points:
-                        yield f"{name}.drive_{_ENDS[position]}", (peer, throw) in self._given
+                        end = "plus" if (position == "+") != (name in machine.mirrored) else "minus"
+                        yield f"{name}.drive_{end}", (peer, throw) in self._given
         for name, aspect in self.aspects.items():
             yield from ((f"{name}.{fact}", is_on) for fact, is_on in _as_a_driver_sees(aspect))
 

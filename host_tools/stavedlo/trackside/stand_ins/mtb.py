@@ -1,14 +1,14 @@
-"""Plays mtb-daemon, with an MTB-UNI for each module of the pinmap, and Stop as each signal's safe state."""
+"""Plays mtb-daemon, with an MTB-UNIS for each module of the pinmap, and Stop as each signal's safe state."""
 
 import json
 import socket
 from typing import Any
 
-from stavedlo.trackside.buses.drivers.mtb import PORTS, split_objects
+from stavedlo.trackside.buses.drivers.mtb import INPUTS, OUTPUTS, split_objects
 from stavedlo.trackside.pinmap.digital.bindings import Address, Bus, Setting, Value
 from stavedlo.trackside.stand_ins.peer import StreamPeer
 
-_TYPE = "MTB-UNI v4"
+_TYPE = "MTB-UNIS"
 _MODULE_FAILED = 1102
 
 
@@ -80,7 +80,7 @@ class MtbPeer(StreamPeer):
         return {"address": module, "type": _TYPE, "state": state, _TYPE: own}
 
     def _inputs(self, module: int) -> dict[str, object]:
-        full = [bool(self.sensors.get(Address("sensor", f"{module}.{port}"))) for port in range(PORTS)]
+        full = [bool(self.sensors.get(Address("sensor", f"{module}.{port}"))) for port in range(INPUTS)]
         return {"full": full, "packed": sum(level << port for port, level in enumerate(full))}
 
     def _outputs(self, module: int, values: dict[Address, Value]) -> dict[str, object]:
@@ -89,4 +89,4 @@ class MtbPeer(StreamPeer):
                 return {"type": "s-com", "value": values[Address("aspect", at)]}
             return {"type": "plain", "value": values.get(Address("output", at), 0)}
 
-        return {str(port): output(f"{module}.{port}") for port in range(PORTS)}
+        return {str(port): output(f"{module}.{port}") for port in range(OUTPUTS)}

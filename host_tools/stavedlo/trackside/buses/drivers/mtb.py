@@ -10,7 +10,7 @@ from stavedlo.trackside.buses.lines import Tcp
 from stavedlo.trackside.pinmap.digital.bindings import Address, Bus, Setting
 from stavedlo.trackside.pinmap.digital.keys import MtbKeys
 
-PORTS = 16
+INPUTS, OUTPUTS = 16, 28
 _PING_S = 0.3
 _PINGS_KEPT = 10
 # A module that has not come to life is asked again, in case the daemon did not know of it at first.
@@ -122,7 +122,7 @@ class Mtb(LineDriver):
         if type(module) is not int or not (module in self._modules or self.reports.listener):
             return
         if command == "module":
-            self._hear_module(module, body)
+            self._hear_module(module, body, is_event=message.get("type") == "event")
         elif module in self._active and command == "module_inputs_changed":
             self._hear_inputs(module, at(body, "inputs"))
         elif module in self._active and command in ("module_set_outputs", "module_outputs_changed"):
@@ -137,28 +137,29 @@ class Mtb(LineDriver):
         if isinstance(active, list):
             self._lose({module for module in self._active if module not in active})
             if self.reports.listener:
-                self._modules |= {module: [] for module in active if type(module) is int}
+                for module in {each for each in active if type(each) is int} - self._modules.keys():
+                    self._modules[module] = [Address("output", f"{module}.{port}") for port in range(OUTPUTS)]
+                    self._to_ask.append(module)
         if type(message.get("id")) is int and message["id"] in self._pings:
             self._answered_at = self._pings.pop(message["id"])
 
-    def _hear_module(self, module: int, body: dict[str, Any]) -> None:
-        own = at(body, at(body, "type"))
+    def _hear_module(self, module: int, body: dict[str, Any], *, is_event: bool) -> None:
         if body.get("state") != "active":
             self._lose({module})
             self.say("module", module)
-        elif at(own, "state") is None:  # An event need not carry it.
-            self._lose({module})
+        elif is_event:  # It need not carry the configuration, which may be what has changed.
             self._to_ask.extend({module}.difference(self._to_ask))
         else:
+            own = at(body, at(body, "type"))
             self._active.add(module)
-            self._hear_inputs(module, at(own, "state", "inputs"))
-            self._hear_outputs(module, at(own, "state", "outputs"))
             self._hear_safe_states(module, at(own, "config", "outputsSafe"))
+            self._hear_outputs(module, at(own, "state", "outputs"))
+            self._hear_inputs(module, at(own, "state", "inputs"))
 
     def _hear_inputs(self, module: int, inputs: object) -> None:
         levels = at(inputs, "full")
         if isinstance(levels, list) and all(isinstance(level, bool) for level in levels):
-            for port, level in enumerate(levels[:PORTS]):
+            for port, level in enumerate(levels[:INPUTS]):
                 self.reports.hear(Address("sensor", f"{module}.{port}"), int(level))
         else:
             self._lose({module})

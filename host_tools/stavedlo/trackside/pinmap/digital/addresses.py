@@ -37,6 +37,7 @@ _ID = ((0, 32767),)
 _Z21_TURNOUT = _Form("turnout", "", ((1, 2048),))
 _DCCEX_TURNOUTS = [_Form("turnout", "", ((1, 2044),)), _Form("turnout", "id", _ID)]
 _MTB_PORT = ((1, 255), (0, 15))
+_MTB_OUTPUT = ((1, 255), (0, 27))  # From 16 up, those of an MTB-UNIS work its servos.
 _FORMS: dict[BusName, dict[Role, list[_Form]]] = {
     "z21": {
         "sensor": [
@@ -62,7 +63,7 @@ _FORMS: dict[BusName, dict[Role, list[_Form]]] = {
     "mtb": {
         "sensor": [_Form("sensor", "", _MTB_PORT)],
         "aspect": [_Form("aspect", "", _MTB_PORT)],
-        "output": [_Form("output", "", _MTB_PORT)],
+        "output": [_Form("output", "", _MTB_OUTPUT)],
     },
 }
 

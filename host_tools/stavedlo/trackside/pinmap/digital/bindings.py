@@ -38,7 +38,7 @@ Settings = tuple[Setting, ...]
 
 
 class Machine(NamedTuple):
-    """What throws one point, or two that are coupled."""
+    """What throws one point, or several that are coupled. Positions are those of the first."""
 
     points: tuple[str, ...]
     throws: dict[Position, Setting]
@@ -48,6 +48,8 @@ class Machine(NamedTuple):
     is_held: bool = False
     """Its outputs stay on until they are switched off again."""
     pulse_s: float | None = None
+    mirrored: tuple[str, ...] = ()
+    """Those of its points that lie in minus while the first lies in plus."""
 
 
 @dataclass

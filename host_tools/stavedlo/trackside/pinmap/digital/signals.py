@@ -7,7 +7,7 @@ from stavedlo.station.files.problems import did_you_mean
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.station.table.model import SignalEntry
 from stavedlo.station.table.speeds import speed_step
-from stavedlo.trackside.aspects import ASPECTS, STOP, Aspect, most_restrictive, scom_codes, stand_in
+from stavedlo.trackside.aspects import ASPECTS, SCOM_CODES, STOP, Aspect, most_restrictive, stand_in
 from stavedlo.trackside.pinmap.digital.addresses import CODE_MAX
 from stavedlo.trackside.pinmap.digital.binder import Binder
 from stavedlo.trackside.pinmap.digital.bindings import Setting, Settings
@@ -41,8 +41,12 @@ def _table(
     bus, complain = binder.bus.name, binder.plan.complain
     address = binder.address(path, "aspect", keys.address) if keys.address else None
     codes, where = (keys.aspects, (*path, "aspects")) if keys.aspects else (usual, (bus, "aspects"))
+    if address and not codes and bus == "mtb" and signal.announces:
+        cause = f"on S-COM, {signal.name} works out its aspect from the code of {signal.announces}"
+        complain(path, cause, "Join it to that signal's wire, and leave it out here; or give it aspects")
+        return {}
     if address and not codes and bus == "mtb":
-        return {aspect: (Setting(address, code),) for aspect, code in scom_codes(signal).items()}
+        return {aspect: (Setting(address, code),) for aspect, code in SCOM_CODES.items()}
     if not codes or not (address or keys.aspects):
         complain(path, f"signal {signal.name} has no aspects", "Add aspects = { stop = 0, caution = … }")
         return {}

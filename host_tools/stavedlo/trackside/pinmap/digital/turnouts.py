@@ -18,13 +18,13 @@ def bind(binder: Binder, turnouts: Mapping[str, _Keys]) -> None:
     plan, machines = binder.plan, binder.bus.machines
     bound: dict[str, tuple[KeyPath, _Keys, int]] = {}
     for path, name, keys in binder.named("turnouts", turnouts, binder.having("plus"), "point with a motor"):
-        alike = (leg.point for leg in plan.station.table.points[name].partners if leg.position == "+")
-        at = next((bound[other][2] for other in alike if other in bound and bound[other][1] == keys), None)
-        if at is not None:
-            machines[at] = machines[at]._replace(points=(*machines[at].points, name))
-        else:
+        machine = _machine(path, name, keys, binder)
+        if not _joins_its_partner(machine, binder):
+            fix = "Only coupled points can share one, and then their entries must agree"
+            for throw in machine.throws.values():
+                binder.claim(path, throw.address, name, fix)
             bound[name] = path, keys, len(machines)
-            machines.append(_machine(path, name, keys, binder))
+            machines.append(machine)
         # Its contacts may be on pins, or among the inputs of any bus.
         if keys.sensors or keys.travel or not any(f"{name}.{end}" in plan.contacts for end in _ENDS.values()):
             for end in _ENDS.values():
@@ -33,15 +33,32 @@ def bind(binder: Binder, turnouts: Mapping[str, _Keys]) -> None:
     _check(binder, bound)
 
 
+def _joins_its_partner(own: Machine, binder: Binder) -> bool:
+    """Coupled points may have one drive between them, also where they lie in opposite positions."""
+    (name,), machines = own.points, binder.bus.machines
+    partners = dict(binder.plan.station.table.points[name].partners)
+    for at, other in enumerate(machines):
+        position = partners.get(other.points[0])
+        seen = (
+            own if position == "+" else own._replace(throws=_swapped(own.throws), proofs=_swapped(own.proofs))
+        )
+        if position and seen._replace(points=other.points, mirrored=other.mirrored) == other:
+            mirrored = other.mirrored if position == "+" else (*other.mirrored, name)
+            machines[at] = other._replace(points=(*other.points, name), mirrored=mirrored)
+            return True
+    return False
+
+
+def _swapped(settings: dict[Position, Setting]) -> dict[Position, Setting]:
+    return dict(zip(settings, reversed(settings.values()), strict=True))
+
+
 def _machine(path: KeyPath, name: str, keys: _Keys, binder: Binder) -> Machine:
     if isinstance(keys, MtbTurnoutKeys):
         throws = [Setting(binder.address(path, "output", text), 1) for text in keys.outputs]
     else:
         address = binder.address(path, "turnout", keys.address)
         throws = [Setting(address, int(keys.inverted)), Setting(address, int(not keys.inverted))]
-    fix = "Only coupled points can share one, and then their entries must be the same"
-    for throw in throws:
-        binder.claim(path, throw.address, name, fix)
     proofs = list(binder.sensed(path, keys.sensors or []))
     if isinstance(keys, JmriTurnoutKeys) and not (keys.sensors or keys.travel):
         proofs = [Setting(Address("answer", keys.feedback or keys.address), value) for _, value in throws]
