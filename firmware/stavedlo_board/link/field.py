@@ -18,7 +18,7 @@ from stavedlo_board.link.telegram import (
 )
 
 # From bit 0 of a telegram's levels up.
-LEVEL_NAMES = ("alive", "request", "grant", "refusal", "clear", "40", "60", "80", "100", "line")
+LEVEL_NAMES = ("alive", "request", "grant", "refusal", "clear", "40", "60", "80", "100", "line", "block")
 # Five telegrams: a backlog is caught up with, and noise cannot stretch a cycle far.
 BYTES_A_CYCLE_MAX = 450
 # A train's number is not acknowledged, so it is sent again and again for a while.

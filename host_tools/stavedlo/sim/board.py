@@ -218,7 +218,8 @@ class SimulatedBoard:
         name = self._signal(name)
         shown = {"proceed": "proceed", "authority": "dark", "shunt": "shunt", "call_on": "call-on"}
         lit = (aspect for output, aspect in shown.items() if self.trackside.output(f"{name}.{output}"))
-        return cast(Aspect, next(lit, "stop"))
+        is_out = self.station.table.signals[name].kind == "block" and not self.lamps(name)
+        return cast(Aspect, next(lit, "dark" if is_out else "stop"))
 
     def lamps(self, signal: str) -> dict[str, LampMode]:
         """The lamps that burn. The outputs decide: one flashes only if it is in step with its flasher."""

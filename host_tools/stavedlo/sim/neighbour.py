@@ -13,6 +13,10 @@ class Neighbour:
         self.answer: Answer = "grants"
         """What its operator does when we ask."""
         self.alive = self.clear = True
+        self.first_block_clear = False
+        """Although the rest of its part of the line is not."""
+        self.cycles_with_train = 0
+        """It has taken over a train from our last block, and shows its part occupied for so long."""
         self.wants = False
         self.entry_signal: SpeedStep | None = None
         self._request = self._grant = self._refusal = False
@@ -26,8 +30,10 @@ class Neighbour:
             "request": self._request,
             "grant": self._grant,
             "refusal": self._refusal,
-            "clear": self.clear,
+            "clear": self.clear and not self.cycles_with_train,
+            "block": self.first_block_clear and not self.cycles_with_train,
         }
+        self.cycles_with_train = max(0, self.cycles_with_train - 1)
         shown |= {"alive": True} | {step: step in allowed for step in SPEED_STEPS}
         return {level: value and self.alive for level, value in shown.items()}
 

@@ -10,6 +10,7 @@ from stavedlo_board.interfaces import CYCLE_MS, Field
 
 POINT_CYCLES = 2000 // CYCLE_MS
 BARRIER_CYCLES = 3000 // CYCLE_MS
+HANDOVER_CYCLES = 3
 TRUE_AT_REST = ("clear", "plug_in", "plus", "key_in")
 _DRIVES: dict[str, Position] = {"drive_plus": "+", "drive_minus": "-"}
 
@@ -37,6 +38,9 @@ class Trackside(Field):
         self.stuck_barriers: set[str] = set()
         self.neighbours = {name: Neighbour() for name, line in table.lines.items() if line.consent}
         self._moving: set[str] = set()
+        in_blocks = (table.lines[name] for name in self.neighbours if table.lines[name].block)
+        self._outermost = {f"{line.sections[-1]}.clear": line.name for line in in_blocks}
+        self._handover_cycles = HANDOVER_CYCLES + round(table.timing.clear_delay * 1000 / CYCLE_MS)
         for point in reversed(table.points.values()):
             for name, position in point.legs_in("+"):
                 self.points[name].position = position
@@ -44,8 +48,16 @@ class Trackside(Field):
 
     def set(self, name: str, value: bool) -> None:
         """Sets the input, if the station has it."""
+        if value and name in self._outermost and not self.inputs[self.input_index[name]]:
+            self._hand_over(self._outermost[name])
         if name in self.input_index:
             self.inputs[self.input_index[name]] = value
+
+    def _hand_over(self, line: str) -> None:
+        """A train that leaves our last block has reached the neighbour, who says so."""
+        if line in self.neighbours and not self.output(f"{line}.our_grant"):
+            self.neighbours[line].cycles_with_train = self._handover_cycles
+            self._exchange(line, self.neighbours[line])
 
     def output(self, name: str) -> bool:
         return name in self.output_index and bool(self.outputs[self.output_index[name]])

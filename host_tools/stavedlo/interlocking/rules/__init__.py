@@ -6,9 +6,14 @@ A bare clause number is one of letter 17526/2024. A command's conditions read th
 
 from stavedlo.interlocking.logic.circuit import Circuit
 from stavedlo.interlocking.rules import (
+    ab,
     accessories,
+    alarm,
     approach,
     aspects,
+    block_direction,
+    block_faults,
+    blocks,
     cancelling,
     crossings,
     detection,
@@ -32,7 +37,7 @@ from stavedlo.interlocking.rules.elements import Station
 from stavedlo.station.table.model import Table
 
 # The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f),
-# and that group signals copy lamps which must be there by then.
+# that group signals copy lamps which must be there by then, and that AB must know of every command.
 _TOPICS = (
     start_up,
     detection,
@@ -52,9 +57,14 @@ _TOPICS = (
     local_control,
     crossings,
     lines,
+    block_direction,
+    block_faults,
+    blocks,
     accessories,
     aspects,
     group_signals,
+    alarm,
+    ab,
 )
 
 

@@ -22,7 +22,7 @@ class _Lamps:
 
     def light(self, lamp: Lamp, when: Bit, *, safe: bool = False) -> None:
         if lamp in self._sound:
-            self._signal.output(lamp, when & ~self._signal.dark, safe=safe)
+            self._signal.output(lamp, when & ~self._signal.dark & ~self._signal.unlit, safe=safe)
 
 
 def apply(station: Station) -> None:
@@ -33,8 +33,11 @@ def apply(station: Station) -> None:
         if signal.entry.announces:
             _distant(signal, own, station.signals[signal.entry.announces], station)
             continue
-        upper = own.usable("yellow") | announces_80.get(signal, FALSE)
         signal.has_white.when(own.usable("white"))
+        if signal.entry.kind == "block":
+            _block(signal, own, station)
+            continue
+        upper = own.usable("yellow") | announces_80.get(signal, FALSE)
         # Without a route no lamp is wanted, and WHY must not miss one.
         for_shunting = ~signal.train_route & signal.routed.was.implies(signal.has_white)
         can_show = signal.wire("can_show", (speeds[signal]["40"] & upper) | for_shunting)
@@ -60,7 +63,7 @@ def _own_speed(signal: Signal, lamps: _Lamps, station: Station) -> Allows:
 def _next_allows(route: Route, step: SpeedStep, station: Station) -> Bit:
     if route.entry.end_signal:
         return station.signals[route.entry.end_signal].allows[step]
-    return station.lines[route.entry.line].allows[step] if route.entry.line else FALSE
+    return station.lines[route.entry.line].next_allows[step] if route.entry.line else FALSE
 
 
 def _without_yellow(
@@ -74,7 +77,7 @@ def _without_yellow(
     can_show = {signal: lamps[signal].usable("green") for signal in lacking}
 
     def next_allows_80(route: Route) -> Bit:
-        if route.entry.end_signal is None:
+        if route.entry.end_signal is None or station.signals[route.entry.end_signal].entry.kind == "block":
             return _next_allows(route, "80", station)
         ahead = station.signals[route.entry.end_signal]
         return all_of([ahead.wanted, speeds[ahead]["80"], can_show.get(ahead, lamps[ahead].usable("yellow"))])
@@ -114,6 +117,25 @@ def _show(signal: Signal, lamps: _Lamps, speed: Allows, station: Station) -> Non
     shows = {step: signal.allows[step] & ~above for step, above in zip(SPEED_STEPS, faster, strict=True)}
     for lamp in dict.fromkeys(lamp for needed in LOWER_LAMPS.values() for lamp in needed):
         lamps.light(lamp, any_of(shows[step] for step in SPEED_STEPS if lamp in LOWER_LAMPS[step]))
+
+
+def _block(signal: Signal, lamps: _Lamps, station: Station) -> None:
+    """A block post's green says nothing of the next signal, which has a distant signal of its own."""
+    is_post = signal.entry.is_block_post
+    signal.permits.when(
+        signal.wanted & signal.wire("can_show", lamps.usable("green" if is_post else "yellow"))
+    )
+    signal.output("proceed", signal.permits)
+    if station.table.etcs:
+        signal.output("authority", signal.permits)
+    if "white" in signal.entry.lamps:
+        signal.output("call_on", signal.call_on)
+    lamps.light("red", ~signal.permits, safe=True)
+    lamps.light("white", signal.call_on & station.circuit.slow_flash)
+    for step in SPEED_STEPS:
+        signal.allows[step].when(signal.permits)
+    ahead: Allows = {step: TRUE if is_post else signal.next_allows[step] for step in SPEED_STEPS}
+    _upper_light(signal, lamps, signal.permits, ahead, station)
 
 
 def _upper_light(signal: Signal, lamps: _Lamps, lit: Bit, ahead: Allows, station: Station) -> None:

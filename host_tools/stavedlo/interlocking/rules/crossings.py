@@ -1,6 +1,7 @@
 """Level crossings: UZ, ZUZ, NOT> and NOT<."""
 
 from stavedlo.interlocking.logic.bits import TRUE, all_of, any_of
+from stavedlo.interlocking.rules.crossing_approach import approaches
 from stavedlo.interlocking.rules.elements import Crossing, Station
 
 
@@ -11,14 +12,11 @@ def apply(station: Station) -> None:
 
 def _crossing(crossing: Crossing, station: Station) -> None:
     entry, name = crossing.entry, crossing.name
-    # No route announces a train that comes in from the line, so all of that line counts as the approach.
-    lines = [line.entry for line in station.lines.values() if set(line.entry.sections) & set(entry.sections)]
-    sections = [station.sections[s] for s in (*entry.sections, *(s for line in lines for s in line.sections))]
-    departures = [step for step in station.steps.values() if step.entry.line in [line.name for line in lines]]
+    sections = [station.sections[section] for section in entry.sections]
     unused = all_of(
         [
             *(section.clear & ~section.locked.was & ~section.local.was for section in sections),
-            *(~step.locked.was for step in departures),
+            *(~coming for coming in approaches(crossing, station)),
             *(~route.emergency.was for route in station.routes if name in route.entry.crossings),
         ]
     )

@@ -8,6 +8,10 @@ RESET_PULSE_S = 0.5
 
 def apply(station: Station) -> None:
     destinations = {route.sections[-1] for route in station.routes if route.is_train and not route.entry.line}
+    # A train that vanishes there leaves a block fault.
+    destinations -= {
+        station.sections[name] for line in station.table.block_lines for name in line.usual.sections
+    }
     seen: dict[str, Bit] = {}
     for section in station.sections.values():
         if section.entry.possession_plug:
@@ -15,6 +19,7 @@ def apply(station: Station) -> None:
         if section.entry.detected:
             section.reads_clear = section.input("clear")
             seen[section.name] = ~_filtered(section, station.timing.clear_delay)
+            section.seen.when(seen[section.name])
             section.occupied.when(seen[section.name] | _tail(section, seen[section.name]))
     _counter_resets([s for s in station.sections.values() if s.entry.detection == "PCN"], station)
     for name, section in station.sections.items():

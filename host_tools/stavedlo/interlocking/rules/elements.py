@@ -10,6 +10,7 @@ from itertools import pairwise
 from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Pulse, Wire, all_of, any_of
 from stavedlo.interlocking.logic.circuit import Circuit, Element
 from stavedlo.station.plan import layout
+from stavedlo.station.plan.blocks import Direction
 from stavedlo.station.plan.layout import Leg
 from stavedlo.station.table import model
 from stavedlo.station.table.speeds import SPEED_STEPS
@@ -24,6 +25,8 @@ class Section(Element):
         self.clear = ~self.occupied
         """Track without detection counts as clear, except in an approach area."""
         self.reads_clear = TRUE
+        self.seen = self.state("seen")
+        """Its detector shows a vehicle, or did within clear_delay."""
         self.is_reset = Wire()
         self.unplugged = Wire()
         self.locked = self.state("locked")  # routes
@@ -40,6 +43,7 @@ class Section(Element):
         self.claimed = self.state("claimed")  # emergency
         self.local = self.state("local")  # local_control
         self.guarded = self.wire("guarded")  # fouling
+        self.reserved = self.wire("reserved")  # ab
 
 
 class Point(Element):
@@ -142,6 +146,8 @@ class Signal(Element):
         self.train_stands = self.latch("train_stands")
         self.no_etcs_train = self.wire("no_etcs_train")
         self.dark = self.wire("dark")
+        self.unlit = self.wire("unlit")  # blocks
+        self.next_allows = {step: Wire() for step in SPEED_STEPS}
         self.call_on = self.state("calling_on")  # emergency
 
     @property
@@ -180,14 +186,35 @@ class Route(Element):
         self.asked = Wire()  # routes, emergency
         self.set = self.latch("set")  # routes
         self.emergency = self.latch("emergency")  # emergency
+        self.barred = Wire()  # block_direction
+        self.automatic = self.latch("automatic")  # ab
+        self.repeated = Pulse()
 
 
 class Line(Element):
     def __init__(self, circuit: Circuit, entry: model.LineEntry) -> None:
         super().__init__(circuit, "line", entry.name)
         self.entry = entry
-        self.takes_departure = self.wire("takes_departure")  # lines
-        self.allows = {step: Wire() for step in SPEED_STEPS}
+        self.takes_departure = self.wire("takes_departure")  # lines, blocks
+        self.next_allows = {step: Wire() for step in SPEED_STEPS}
+        """At the first signal that a departure meets."""
+        self.theirs_allows = {step: Wire() for step in SPEED_STEPS}  # lines
+        self.consent, self.granted = self.wire("consent"), Wire()
+        self.theirs_clear, self.wholly_clear = Wire(), Wire()
+        self.open_beyond, self.taken_beyond = Wire(), Wire()
+        """The neighbour's part of the line, up to its first signal, is known to be clear; to be occupied."""
+        self.may_send = Wire()  # block_direction
+
+
+class InForce:
+    """A direction of a block line is the one in which trains may run."""
+
+    def __init__(self) -> None:
+        self.now, self.was = Wire(), Wire()
+
+    def when(self, now: Bit, was: Bit) -> None:
+        self.now.when(now)
+        self.was.when(was)
 
 
 class Crossing(Element):
@@ -197,6 +224,7 @@ class Crossing(Element):
         self.forced_open = self.latch("forced_open")  # crossings
         self.warned = Wire()
         self.closed = self.wire("closed")
+        self.annulled = self.wire("annulled")  # crossing_approach
 
 
 class Station(Element):
@@ -209,6 +237,8 @@ class Station(Element):
         self.ready = self.latch("ready")  # start_up
         self.route_accepted = Wire()  # routes
         self.emergency_accepted = Wire()  # emergency
+        self.ab_asks = Pulse()  # ab
+        self.in_force: dict[Direction, InForce] = defaultdict(InForce)  # block_direction
         self.signals = {name: Signal(circuit, entry) for name, entry in table.signals.items()}
         self.sections = {name: Section(circuit, entry) for name, entry in table.sections.items()}
         self.points = {name: Point(circuit, entry) for name, entry in table.points.items()}

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from stavedlo.interlocking.logic.bits import TRUE, Bit, all_of, any_of
-from stavedlo.interlocking.logic.circuit import BarTime
+from stavedlo.interlocking.logic.bits import Bit, all_of, any_of
+from stavedlo.interlocking.rules import call_on
 from stavedlo.interlocking.rules.elements import Machine, Route, Signal, Station
 from stavedlo.interlocking.rules.routes import can_have, conditions, met_by_the_route_asked_for
 
@@ -15,7 +15,12 @@ def apply(station: Station) -> None:
         for step in station.steps.values()
     }
     needs = {
-        route: [station.ready.was, *(passable[step] for step in route.steps)] for route in station.routes
+        route: [
+            station.ready.was,
+            *(passable[step] for step in route.steps),
+            *(~s.reserved for s in route.sections),
+        ]
+        for route in station.routes
     }
     given = {route: _offer(route, needs[route], station) for route in station.routes}
     allowed = met_by_the_route_asked_for(needs)
@@ -58,20 +63,15 @@ def _signal(signal: Signal, given: dict[Route, Bit], allowed: Bit, station: Stat
 
 
 def _call_on(signal: Signal, accepted: Bit, removed: Bit, station: Station) -> None:
-    """It lights when the points have stopped and the crossings have warned, and lasts 180 s."""
+    """It lights when the points have stopped and the crossings have warned."""
     routes = signal.routes_of("VC")
-    wanted, time = signal.latch("call_on_wanted"), signal.timer("call_on_time", station.timing.call_on)
     # The operator confirmed what was listed then, and nothing that goes wrong later.
     upset = any_of(r.emergency.was & any_of(m.upset for m in _machines(r, station)) for r in routes)
-    wanted.latch(on=accepted, off=any_of([signal.stop_typed, removed, (time.done | upset) & ~accepted]))
     waiting = any_of(route.emergency & _not_yet(route, station) for route in routes)
-    signal.call_on.when(wanted & ~waiting & signal.has_white)
-    time.runs.when(wanted & ~waiting & ~accepted)
+    wanted = call_on.show(signal, station, accepted=accepted, ended=removed, upset=upset, waiting=waiting)
     for route in routes:
         for section in route.sections:
             section.claimed.when(route.emergency & wanted)
-    # D.2.1 f
-    station.circuit.bars[signal.name].append(BarTime("PN", signal.call_on, TRUE, [(TRUE, time)]))
 
 
 def _not_yet(route: Route, station: Station) -> Bit:

@@ -14,15 +14,24 @@ from stavedlo_board.link.session import AGE_MAX_MS
 
 def apply(station: Station) -> None:
     for line in station.lines.values():
-        sections = [station.sections[name] for name in line.entry.sections]
-        alive = FALSE
-        if line.entry.consent:
+        entry, alive = line.entry, FALSE
+        if entry.consent:
             alive = line.input("their_alive")
-            # There are no block signals, so the whole line must be clear.
-            _consent(line, alive, all_of(section.clear for section in sections), station)
+            _consent(line, alive, _clear(entry.sections, station), station)
+            _both_parts(line, alive, station)
         else:
-            line.takes_departure.when(all_of(station.sections[s].clear for s in line.entry.open_sections[:1]))
+            line.open_beyond.when(TRUE)
         _next_signal(line, alive, station)
+        if not entry.block:
+            # Without block signals the whole line must be clear, as far as anything can tell.
+            first_is_clear = _clear(entry.open_sections[:1], station)
+            line.takes_departure.when(line.consent & line.wholly_clear if entry.consent else first_is_clear)
+            for step in SPEED_STEPS:
+                line.next_allows[step].when(line.theirs_allows[step])
+
+
+def _clear(sections: tuple[str, ...], station: Station) -> Bit:
+    return all_of(station.sections[name].clear for name in sections)
 
 
 def _consent(line: Line, alive: Bit, our_clear: Bit, station: Station) -> None:
@@ -45,14 +54,13 @@ def _consent(line: Line, alive: Bit, our_clear: Bit, station: Station) -> None:
     grant.latch(on=grants, off=withdrawn)
     refusal.latch(on=refuses, off=withdrawn)
 
-    consent = line.wire("consent", all_of([request.was, request, ~grant, alive, their_grant]))
-    line.takes_departure.when(
-        all_of([consent, our_clear, _handed_over(line, our_clear, station), their_clear])
-    )
+    line.consent.when(all_of([request.was, request, ~grant, alive, their_grant]))
+    line.granted.when(grant)
+    line.theirs_clear.when(their_clear)
     for level, bit in (("request", request), ("grant", grant), ("refusal", refusal), ("clear", our_clear)):
         line.output(f"our_{level}", bit)
     line.output("our_alive", TRUE)
-    station.circuit.notices += [asked, refused, consent]
+    station.circuit.notices += [asked, refused, line.consent]
 
 
 def _no_departure(line: Line, station: Station) -> Bit:
@@ -69,19 +77,31 @@ def _no_departure(line: Line, station: Station) -> Bit:
     )
 
 
-def _handed_over(line: Line, our_clear: Bit, station: Station) -> Bit:
-    """When a train leaves our part of the line, `their_clear` may still be from before it reached theirs."""
-    timer = line.timer("handed_over", max(0, AGE_MAX_MS / 1000 - station.timing.clear_delay))
-    timer.runs.when(our_clear)
-    return timer.done
+def _both_parts(line: Line, alive: Bit, station: Station) -> None:
+    """When a train leaves our part of the line, the neighbour's word may be older than its arrival."""
+    block = line.entry.block
+    handed_over = line.timer("handed_over", max(0, AGE_MAX_MS / 1000 - station.timing.clear_delay))
+    handed_over.runs.when(
+        _clear(block.outward.blocks[-1].sections if block else line.entry.sections, station)
+    )
+    line.wholly_clear.when(
+        all_of([_clear(line.entry.sections, station), handed_over.done, line.theirs_clear])
+    )
+    if block:
+        # A neighbour without block signals, or of a version without them, never shows `block`.
+        is_open = line.theirs_clear | line.input("their_block")
+        line.open_beyond.when(all_of([alive, is_open, handed_over.done]))
+        line.taken_beyond.when(alive & ~is_open)
+        line.output("our_block", _clear(block.inward.blocks[0].sections, station))
 
 
 def _next_signal(line: Line, alive: Bit, station: Station) -> None:
     """Without word from the neighbour, its entry signal has a distant signal of its own."""
+    outermost = [*(line.entry.block.inward.signals if line.entry.block else ()), line.entry.entry_signal][0]
     at_least = alive if line.entry.next_signal else TRUE
     for step in SPEED_STEPS:
         if line.entry.next_signal:
             at_least &= line.input(f"their_{step}")
-        line.allows[step].when(at_least)
-        if line.entry.consent and line.entry.entry_signal:
-            line.output(f"our_{step}", station.signals[line.entry.entry_signal].allows[step])
+        line.theirs_allows[step].when(at_least)
+        if line.entry.consent and outermost:
+            line.output(f"our_{step}", station.signals[outermost].allows[step])

@@ -112,14 +112,16 @@ def _commands(
     """S+ and S- need the section clear. NS+ and NS- do not, but no command moves a locked point."""
     ordered: dict[Position, Bit] = dict.fromkeys(POSITIONS, FALSE)
     by_force = Wire()
+    unreserved = all_of(~station.sections[point.entry.section].reserved for point in machine.points)
     for point in machine.points:
         for position in POSITIONS:
             unkeyed = [machine.lock_released] if point.entry.key_lock and position == "-" else []
-            plain = station.command(f"S{position} {point.name}", machine.movable, *unkeyed)
+            plain = station.command(f"S{position} {point.name}", machine.movable, unreserved, *unkeyed)
             forced = station.command(
                 f"NS{position} {point.name}",
                 machine.unlocked,
                 ~machine.freed.was,
+                unreserved,
                 *unkeyed,
                 warns_unless=clear & arrived,
             )

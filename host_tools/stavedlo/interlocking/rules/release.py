@@ -75,7 +75,9 @@ def _nuz(section: Section, station: Station) -> None:
     ordered = station.command(words, section.locked.was, ~section.nuz.was, warns_unless=unremarkable)
     time = section.timer("nuz_time", station.table.nuz_seconds)
     time.runs.when(section.nuz)
-    section.nuz.latch(on=ordered, off=~section.locked.was)
+    # NUZ< leaves the lock faulty, so that only another NUZ, with its whole time, releases it.
+    stopped = station.command(f"NUZ< {section.name}", section.nuz.was, section.locked.was)
+    section.nuz.latch(on=ordered, off=stopped | ~section.locked.was)
     section.faulty.latch(on=ordered, off=~section.locked.was)
     section.holds_rear.latch(off=~section.locked.was)
-    section.released.when(section.nuz.was & time.done)
+    section.released.when(section.nuz.was & time.done & ~stopped)

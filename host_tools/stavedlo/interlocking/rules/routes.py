@@ -16,8 +16,13 @@ def apply(station: Station) -> None:
             over[leg].append(step)
     for step in station.steps.values():
         step.free.when(_free(step, over, station))
-    needs = {route: [station.ready.was, *conditions(route, station)] for route in station.routes}
-    given = {route: station.circuit.offer(route.name, needs=needs[route]) for route in station.routes}
+    # A route under AB asks only for sections that are reserved for it.
+    open_to = {section: ~section.reserved | station.ab_asks for section in station.sections.values()}
+    needs = {
+        route: [station.ready.was, *conditions(route, station), *(open_to[s] for s in route.sections)]
+        for route in station.routes
+    }
+    given = {r: station.circuit.offer(r.name, needs=needs[r]) | r.repeated for r in station.routes}
     allowed = met_by_the_route_asked_for(needs)
     station.route_accepted.when(any_of(given.values()) & allowed)
     for route in station.routes:
@@ -56,6 +61,7 @@ def conditions(route: Route, station: Station) -> list[Bit]:
         *(step.free for step in route.steps),
         *([route.sections[-1].clear] if route.is_train else []),
         *([station.lines[entry.line].takes_departure] if entry.line else []),
+        ~route.barred,
         *(~station.crossings[name].forced_open.was for name in entry.crossings),
     ]
 

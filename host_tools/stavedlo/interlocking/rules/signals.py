@@ -10,7 +10,7 @@ from stavedlo.interlocking.rules.routes import machines_of
 def apply(station: Station) -> None:
     secure = {step: _secure(step, station) for step in station.steps.values()}
     for signal in station.signals.values():
-        if signal.entry.announces is None and signal.entry.kind != "group":
+        if signal.entry.announces is None and signal.entry.kind not in ("group", "block"):
             _signal(signal, secure, station)
 
 

@@ -7,16 +7,27 @@ from importlib.resources import files
 from stavedlo_board.catalogue import GIVES_CAUSES, PLAIN, QUIET_WHEN_FALSE
 
 SUMMARIES = {
-    "station": ["ready"],
-    "signal": ["permits", "calling_on", "cancelling", "approach_locked", "unsound", "dark"],
+    "station": ["ready", "alarm"],
+    "signal": [
+        "permits",
+        "calling_on",
+        "cancelling",
+        "approach_locked",
+        "unsound",
+        "dark",
+        "unlit",
+        "held",
+        "automatic",
+        "passed",
+    ],
     "route": ["set", "emergency"],
-    "section": ["occupied", "locked", "faulty", "nuz", "shunt_lost", "local"],
+    "section": ["occupied", "locked", "faulty", "nuz", "shunt_lost", "block_fault", "local"],
     "point": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
     "derailer": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
     "key_lock": ["release"],
     "accessory": ["on", "sensed"],
     "post": ["handed_over"],
-    "crossing": ["close", "closed", "held_closed", "forced_open"],
+    "crossing": ["close", "closed", "held_closed", "forced_open", "annulled"],
     "line": ["takes_departure", "consent", "asked", "our_request", "our_grant"],
 }
 """STATUS mentions these. WHY explains the first."""

@@ -1,7 +1,10 @@
 """What must never happen, stated from the track plan alone. Nothing here imports the table or the rules."""
 
 from stavedlo.proof.claims import (
+    ab,
     aspects,
+    blocks,
+    crossings,
     detection,
     flank,
     group_signals,
@@ -14,7 +17,20 @@ from stavedlo.proof.claims import (
 from stavedlo.proof.claims.observer import Claim, Observer
 from stavedlo.proof.terms import NEVER
 
-_TOPICS = (start_up, signals, flank, points, setting, locks, aspects, group_signals, detection)
+_TOPICS = (
+    start_up,
+    signals,
+    flank,
+    points,
+    setting,
+    locks,
+    aspects,
+    group_signals,
+    detection,
+    blocks,
+    ab,
+    crossings,
+)
 
 
 def claims_about(observer: Observer) -> list[Claim]:

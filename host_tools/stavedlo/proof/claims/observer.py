@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from stavedlo.proof.model import Model
 from stavedlo.proof.terms import NEVER, Term, constant, every, since, some
 from stavedlo.proof.ways import Way, choices, moved_with
 from stavedlo.station.plan.layout import Layout, Leg
+from stavedlo_board.names import fold
 
 Symptoms = dict[str, Term]
 """Scenario lines, each with when it fails."""
@@ -48,6 +50,8 @@ class Observer:
         self.lies = {way: every(self.detected[leg] for leg in way.legs) for way in self.ways}
         self.leads = {way: some(self.aspect(way).values()) & self.lies[way] for way in self.ways}
         """Its signal allows a movement, and the points take that this way."""
+        self.under_ab = {way: self._under_ab(way) for way in self.ways}
+        """The board shows a route between its ends to be under AB. `ab` ties that to the commands."""
         self.taken = {way: self._taken(way) for way in self.ways}
         self.is_set = {
             way: since(self.taken[way], during=every(map(self.locked, way.sections))) for way in self.ways
@@ -61,13 +65,25 @@ class Observer:
         plus, minus = self.model.input(leg.point, "plus"), self.model.input(leg.point, "minus")
         return plus & ~minus if leg.position == "+" else minus & ~plus
 
+    def _under_ab(self, way: Way) -> Term:
+        return self._automatic_routes.get(fold(f"{way.verb} {way.start.name} {way.target}"), NEVER)
+
+    @cached_property
+    def _automatic_routes(self) -> dict[str, Term]:
+        found: dict[str, Term] = {}
+        for words in self.model.commands.words:
+            if words.startswith("VC "):
+                ends = " ".join(words.split()[:3])
+                found[ends] = found.get(ends, NEVER) | self.model.indication(words, "automatic")
+        return found
+
     def _taken(self, way: Way) -> Term:
-        """The command is given, and of all that it could mean, just these sections become locked."""
+        """A command or AB asks, and of all that it could mean, just these sections become locked."""
         rivals = [other for other in self.ways_from[way.start.name] if other.target == way.target]
         sections = dict.fromkeys(name for other in rivals for name in other.sections)
         rises = {name: self.locked(name).rises for name in sections}
         exactly = every(rise if name in way.sections else ~rise for name, rise in rises.items())
-        return self.given(way.verb, way.start.name, way.target) & exactly
+        return (self.given(way.verb, way.start.name, way.target) | self.under_ab[way].was) & exactly
 
     def locked(self, section: str) -> Term:
         return self.model.indication(section, "locked")

@@ -77,12 +77,15 @@ def _motor(name: str, observer: Observer) -> Iterator[Claim]:
 
 
 def _is_ordered(leg: Leg, observer: Observer) -> Term:
-    """By a command of its own, by one that locks it, or by its switch at a post that has control."""
+    """By a command of its own, by one that locks it, by AB, or by its switch at a post that has control."""
     model, legs = observer.model, observer.layout.legs_with(leg)
     by_hand = some(observer.given(verb + lies, point) for verb in ("S", "NS") for point, lies in legs)
     by_lock = some(
         some(map(observer.given, verbs)) & model.indication(leg.point, lock).rises
         for lock, verbs in _LOCKS.items()
+    )
+    by_ab = (
+        some(is_on.was for is_on in observer.under_ab.values()) & model.indication(leg.point, "locked").rises
     )
     by_switch = some(
         model.output(post.name, "active") & model.input(point, "local_plus" if lies == "+" else "local_minus")
@@ -90,7 +93,7 @@ def _is_ordered(leg: Leg, observer: Observer) -> Term:
         for point, lies in legs
         if point in post.frees
     )
-    return by_hand | by_lock | by_switch
+    return by_hand | by_lock | by_ab | by_switch
 
 
 def _emergency_lock(name: str, observer: Observer) -> Claim:

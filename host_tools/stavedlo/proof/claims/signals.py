@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stavedlo.proof.claims.observer import Claim, Observer, never
+from stavedlo.proof.stretches import first_block
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, since, some
 from stavedlo.proof.ways import Way, corrected
 from stavedlo.station.plan.layout import Crossing, Line
@@ -10,8 +11,9 @@ from stavedlo.station.plan.layout import Crossing, Line
 
 def claims(observer: Observer) -> Iterator[Claim]:
     for name, signal in observer.layout.signals.items():
-        if signal.kind != "group":
+        if signal.kind not in ("group", "block"):
             yield from _signal(name, observer)
+        if signal.kind != "group":
             yield from _call_on(name, observer)
     for way in observer.ways:
         for fault, holds in _conditions(way, observer):
@@ -30,6 +32,7 @@ def _signal(name: str, observer: Observer) -> Iterator[Claim]:
 
     aspect, has_dropped = observer.any_aspect(name), is_off.falls & some(observer.is_set[way] for way in ways)
     orders = given("VC", name) | given("PC", name) | given("DN", name)
+    orders |= some(observer.taken[way] for way in ways if way.is_train)
     ordered = since(orders, during=~has_dropped & ~given("STUJ", name))
     yield never(f"{name} clears by itself, or in spite of STUJ", aspect, ~ordered)
     two_aspects = observer.lets_train[name] & observer.model.output(name, "shunt")
@@ -46,7 +49,7 @@ def _call_on(name: str, observer: Observer) -> Iterator[Claim]:
     )
     timer, is_timed = observer.model.timers.get(f"{name}.call_on_time"), NEVER
     if timer and timer.preset_ms < observer.timing.call_on * 1000 + 10:
-        is_timed = ordered | (timer.ran.source & ~timer.done)
+        is_timed = ordered | given("PPN", name) | (timer.ran.source & ~timer.done)
     yield never(f"{name} shows a call-on that does not end after its time", shown, ~is_timed)
 
 
@@ -67,8 +70,8 @@ def _conditions(way: Way, observer: Observer) -> Iterator[tuple[str, Term]]:
     if line:
         yield f"line {line.name} cannot take a train", _takes_a_train(line, observer)
     for crossing in layout.crossings.values():
-        if {*crossing.sections} & {*way.sections, *(line.open_sections if line else ())}:
-            yield f"crossing {crossing.name} is not closed", _is_closed(crossing, observer)
+        if {*crossing.sections} & {*way.sections, *(first_block(line, layout).sections if line else ())}:
+            yield f"crossing {crossing.name} is not closed", is_closed(crossing, observer)
     for post in layout.posts.values():
         if {*post.sections} & {*way.sections}:
             yield f"{post.name} has local control", ~observer.model.output(post.name, "active")
@@ -85,15 +88,22 @@ def _is_being_passed(way: Way, observer: Observer) -> Term:
 
 
 def _takes_a_train(line: Line, observer: Observer) -> Term:
+    model, block = observer.model, first_block(line, observer.layout)
+    is_clear = observer.all_clear(block.sections if line.consent or line.block else block.sections[:1])
     if not line.consent:
-        return observer.all_clear(line.open_sections[:1])
-    model = observer.model
-    theirs = every(model.input(line.name, f"their_{level}") for level in ("alive", "grant", "clear"))
+        return is_clear
+    theirs = model.input(line.name, "their_alive") & model.input(line.name, "their_grant")
     ours = model.output(line.name, "our_request") & ~model.output(line.name, "our_grant")
-    return observer.all_clear(line.sections) & theirs & ours
+    return every([is_clear, theirs, ours, ALWAYS if block.end_signal else is_open_beyond(line, observer)])
 
 
-def _is_closed(crossing: Crossing, observer: Observer) -> Term:
+def is_open_beyond(line: Line, observer: Observer) -> Term:
+    """The neighbour reports its part of the line clear, or that part's first block."""
+    alive, clear, block = (observer.model.input(line.name, f"their_{x}") for x in ("alive", "clear", "block"))
+    return alive & (clear | block) if line.consent else ALWAYS
+
+
+def is_closed(crossing: Crossing, observer: Observer) -> Term:
     model, name = observer.model, crossing.name
     has_warned = model.has_lasted(model.output(name, "close"), crossing.warning_time, name, "warning_time")
     return has_warned & (model.input(name, "barriers_down") if crossing.feedback else ALWAYS)

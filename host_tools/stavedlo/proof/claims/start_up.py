@@ -22,6 +22,8 @@ def _actions(observer: Observer) -> Iterator[tuple[str, Symptoms]]:
         yield f"point {name} is moved", observer.drives(name)
     for name in layout.signals:
         yield f"{name} shows a call-on", observer.on(name, "call_on")
+        if layout.signals[name].is_block:
+            yield f"{name} clears", observer.any_aspect(name)
     for name in layout.crossings:
         yield f"crossing {name} is open", observer.off(name, "close")
     for name in layout.posts:

@@ -42,6 +42,7 @@ _NEIGHBOUR_DOES: dict[str, tuple[str, object]] = {
     "alive": ("alive", True),
     "occupied": ("clear", False),
     "clear": ("clear", True),
+    "follow": ("first_block_clear", True),
     "stop": ("entry_signal", None),
 } | {step: ("entry_signal", step) for step in SPEED_STEPS}
 
@@ -50,7 +51,9 @@ def _neighbour(board: SimulatedBoard, operands: list[str]) -> None:
     need(operands, 2, 2, f"neighbour LINE {'|'.join(_NEIGHBOUR_DOES)}")
     neighbours = board.trackside.neighbours
     neighbour = neighbours[board.name(operands[0], neighbours, "line with consent named")]
-    setattr(neighbour, *_NEIGHBOUR_DOES[keyword(operands[1], _NEIGHBOUR_DOES)])
+    does = keyword(operands[1], _NEIGHBOUR_DOES)
+    neighbour.first_block_clear &= does != "occupied"
+    setattr(neighbour, *_NEIGHBOUR_DOES[does])
     board.step(ACTION_CYCLES)
 
 

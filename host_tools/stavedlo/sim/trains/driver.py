@@ -83,7 +83,7 @@ class Driver:
             return Permission("shunt", ON_SIGHT_SPEED)
         if self._output(f"{name}.call_on"):
             return Permission("on_sight", ON_SIGHT_SPEED)
-        if self._output(f"{name}.proceed") and signal.kind == "main":
+        if self._output(f"{name}.proceed") and signal.kind != "marker":
             lit = (step for step, lamps in _BY_MOST_LAMPS if all(self._output(f"{name}.{x}") for x in lamps))
             step = next(lit)
             return Permission("train", self.line_speed if step == "line" else int(step) * KMH)

@@ -70,9 +70,13 @@ class Traffic:
     def arrive(self, line: str, length: float = USUAL_LENGTH, name: str | None = None) -> Train:
         """A train comes in from the far end of the line, whatever was agreed, as fast as signals allow."""
         entry = self._line(line)
-        if entry.entry_signal is None:
+        ends = list(self._layout.plain_track(entry.end))
+        stops = (
+            at for at, end in enumerate(ends) if (s := self._layout.signal_facing(end)) and s.stops_trains
+        )
+        if (first_signal := next(stops, None)) is None:
             raise NotPossible("no_entry_signal", entry.name)
-        if self.is_on_line(entry.name):
+        if self._is_in_the_way(entry, ends, first_signal):
             raise NotPossible("line_in_use", entry.name)
         outside = self._rails.piece(entry.end).reversed
         train = self._add(name, length, outside, outside.metres - (0 if entry.sections else MARGIN_METRES))
@@ -89,6 +93,13 @@ class Traffic:
         entry = self._layout.lines[line]
         nodes = (piece.node for train in self.trains.values() for piece in train.pieces)
         return any(node is entry.end.node or node.section in entry.sections for node in nodes)
+
+    def _is_in_the_way(self, line: Line, inwards: list[End], first_signal: int) -> bool:
+        """Any train on the line is, unless it is coming in too, and is past a block signal."""
+        sections = line.sections or [end.node.section for end in inwards[:first_signal] if end.node.section]
+        pieces = (piece for train in self.trains.values() for piece in train.pieces)
+        on_line = (piece for piece in pieces if piece.node is line.end.node or piece.node.section in sections)
+        return any(piece.entered not in inwards[first_signal:] for piece in on_line)
 
     def _has_departure(self, line: Line, entry_signal: str) -> bool:
         """The two operators would have agreed on it by telephone, so the neighbour sends nothing."""

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.problems import did_you_mean
 from stavedlo.station.files.toml_lines import KeyPath
-from stavedlo.station.plan.keys import StationKeys
+from stavedlo.station.plan.keys import LineKeys, StationKeys
 from stavedlo.station.plan.layout import WAY_TOKENS_MAX, End, Kind, Layout, Leg, Node, Signal
 from stavedlo.station.plan.notation import Plan
 
@@ -15,6 +15,7 @@ _LAMPS_OF = {
     "distant": ("yellow", "green"),
     "repeater": ("yellow", "green", "white"),
     "marker": (),
+    "block": ("red", "yellow", "green", "white"),
     "group": (),
 }
 _AREA_KEYS = ("approach", "shunt_approach", "sighting")
@@ -80,6 +81,8 @@ def check_geometry(layout: Layout, plan: Plan, document: Document) -> None:
     for name, line in layout.lines.items():
         if line.next_signal and not line.consent:
             document.complain(("lines", name), "next_signal needs the neighbour's link", "Add consent = true")
+        if layout.keys.lines.get(name, LineKeys()).block and not line.consent:
+            document.complain(("lines", name), "block needs the neighbour's link", "Add consent = true")
         if line.consent and not any(layout.sections[section].detected for section in line.sections):
             cause = f"consent on line {name} needs an entry signal and a detected line section"
             document.complain(("lines", name), cause, f'Write it like "@{name} 1TK L> …"')
@@ -127,9 +130,14 @@ def _check_signal(signal: Signal, layout: Layout, document: Document) -> None:
         if lamp not in _LAMPS_OF[signal.kind]:
             fix = f"It may have: {', '.join(_LAMPS_OF[signal.kind]) or 'none'}"
             document.complain((*path, "lamps"), f"a {signal.kind} signal has no {lamp} lamp", fix)
+    if signal.is_block and not signal.is_block_post and "white" in (keys.lamps or ()):
+        cause = "only a block post has a white lamp, for the call-on"
+        document.complain((*path, "lamps"), cause, "Take out white, or yellow to make it a block post")
+    if signal.is_block and keys.may_darken:
+        document.complain(path, f"the RBC cannot darken block signal {signal.name}", "Take may_darken out")
     if keys.approach is not None and keys.approach_length is not None:
         document.complain(path, "approach and approach_length are both given", "Keep one")
-    if not signal.stops_trains and (keys.approach or keys.approach_length or keys.sighting):
+    if not signal.is_main and (keys.ab or keys.approach or keys.approach_length or keys.sighting):
         document.complain(path, f"{signal.name} starts no train route", "Use shunt_approach for shunt routes")
     if not layout.keys.etcs and (signal.kind == "marker" or keys.may_darken):
         document.complain(path, f"{signal.name} depends on an RBC", "Set etcs = true")

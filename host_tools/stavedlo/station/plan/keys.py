@@ -11,7 +11,7 @@ from stavedlo.station.plan.hints import ReliefKeys
 SPEED_MAX = 200
 ENTRIES_MAX = 500
 Detection = Literal["KO", "PCN", "none"]
-SignalKind = Literal["main", "shunt", "marker", "distant", "repeater", "group"]
+SignalKind = Literal["main", "shunt", "marker", "distant", "repeater", "group", "block"]
 Lamp = Literal["red", "yellow", "green", "white", "blue", "yellow2", "yellow_bar", "green_bar", "green_bar2"]
 
 
@@ -94,7 +94,8 @@ class SectionKeys(Keys):
 class SignalKeys(Keys):
     kind: SignalKind | None = None
     """Main by default, or shunt if the name starts with Se. A marker is an ETCS stop marker.
-    A group signal is the one mast of the signals whose routes pass it."""
+    A group signal is the one mast of the signals whose routes pass it.
+    A block signal works by itself; without a yellow lamp it is a block post."""
     lamps: list[Lamp] | None = None
     """The lamps it has. By default, all that its routes need."""
     lamp_proving: bool = False
@@ -109,6 +110,8 @@ class SignalKeys(Keys):
     """The sections of its approach area for shunt routes."""
     sighting: list[str] | None = None
     """The part of the area from which its distant signal is seen (A.12)."""
+    ab: str | None = None
+    """The target of a train route that is under AB from start-up."""
 
 
 class RouteKeys(Keys):
@@ -163,6 +166,8 @@ class LineKeys(Keys):
     """A departure needs the neighbour's consent."""
     next_signal: bool = False
     """Departure signals announce the neighbour's entry signal. Needs consent."""
+    block: bool = False
+    """The neighbour has block signals on this line, though this station may have none. Needs consent."""
 
 
 class TimingKeys(Keys):
@@ -184,6 +189,8 @@ class TimingKeys(Keys):
     """Emergency release. By default train_cancel, plus etcs_delay with ETCS."""
     call_on: Annotated[float, Field(ge=1, le=180)] = 180
     """How long a call-on shows."""
+    annulment: Annotated[float, Field(ge=0, le=3600)] = 60
+    """How long a crossing stays open behind a departing train on the line. 0 keeps it closed."""
     point_timeout: Annotated[float, Field(ge=0.5, le=60)] = 8
     """How long a point is driven before it is given up."""
     point_stagger: Annotated[float, Field(ge=0, le=10)] = 0.2
@@ -212,6 +219,10 @@ class StationKeys(Keys):
     """Also offer the other paths between the same ends, through VIA."""
     rbc_inputs: bool = False
     """The RBC also reports through inputs."""
+    ab: bool = True
+    """Offer AB, which sets a train route again behind each train. Without it the image is smaller."""
+    alarm: bool = False
+    """Raise an alarm when a signal is passed at Stop."""
     tracks: Annotated[list[str], Field(min_length=1)]
     """Each string is one stretch of track, from left to right."""
     points: dict[str, PointKeys] = Field(default_factory=dict)

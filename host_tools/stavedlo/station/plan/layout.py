@@ -6,13 +6,14 @@ global direction, so ovals and reversing loops need no special case.
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from stavedlo.station.files.problems import Doubt, Problem
 from stavedlo.station.files.toml_lines import KeyPath
+from stavedlo.station.plan.blocks import BlockLine
 from stavedlo.station.plan.keys import Detection, RouteKeys, SignalKeys, SignalKind, StationKeys
 from stavedlo_board.names import fold
 
@@ -119,12 +120,26 @@ class Signal:
         return End(self.ahead.node, "left" if self.ahead.side == "right" else "right")
 
     @property
-    def stops_trains(self) -> bool:
+    def is_main(self) -> bool:
+        """Train routes start at it."""
         return self.kind in ("main", "marker")
 
     @property
+    def is_block(self) -> bool:
+        """It clears by itself, and starts no route."""
+        return self.kind == "block"
+
+    @property
+    def is_block_post(self) -> bool:
+        return self.is_block and self.keys.lamps is not None and "yellow" not in self.keys.lamps
+
+    @property
+    def stops_trains(self) -> bool:
+        return self.is_main or self.is_block
+
+    @property
     def stops_shunting(self) -> bool:
-        return self.kind in ("main", "marker", "shunt")
+        return self.stops_trains or self.kind == "shunt"
 
 
 @dataclass(frozen=True)
@@ -138,6 +153,12 @@ class Line:
     """Those beyond the last main signal for departures: all of them, unless one stands on the line."""
     consent: bool = False
     next_signal: bool = False
+    block: BlockLine | None = None
+
+    @property
+    def first_block(self) -> tuple[str, ...]:
+        """Those that a departure's own signal lets a train onto."""
+        return self.block.outward.blocks[0].sections if self.block else self.open_sections
 
 
 @dataclass(frozen=True)
@@ -214,6 +235,7 @@ class Layout:
     posts: dict[str, Post]
     crossings: dict[str, Crossing]
     corrections: list[Correction]
+    block_lines: list[BlockLine] = field(default_factory=list)
 
     @property
     def name(self) -> str:
@@ -225,8 +247,18 @@ class Layout:
         return {section: line for line in self.lines.values() for section in line.sections}
 
     @cached_property
+    def line_sections(self) -> set[str]:
+        """Those of a block line within the file too."""
+        return {*self.line_at, *(name for line in self.block_lines for name in line.usual.sections)}
+
+    @cached_property
     def entry_signals(self) -> set[str]:
         return {line.entry_signal for line in self.lines.values() if line.entry_signal}
+
+    def line_led_onto(self, section: str) -> str | None:
+        """The line whose open track this is."""
+        line = self.line_at.get(section)
+        return line.name if line and section in line.open_sections else None
 
     def problem(self, path: KeyPath, cause: str, fix: str = "") -> Problem:
         return Problem(self.file, self.line_of(path), cause, fix)

@@ -8,6 +8,7 @@ from pathlib import Path
 from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.plan.block_finding import find_block_lines
 from stavedlo.station.plan.checks import check_geometry, check_lengths, check_references, parse_leg
 from stavedlo.station.plan.corrections import corrections_of
 from stavedlo.station.plan.keys import SectionKeys, SignalKeys, StationKeys
@@ -73,6 +74,7 @@ def layout_of(document: Document) -> Layout:
         corrections=corrections,
     )
     check_lengths(layout, document)
+    layout.block_lines = find_block_lines(layout, document)
     layout.lines = {name: _line(name, end, layout) for name, end in plan.lines.items()}
     check_geometry(layout, plan, document)
     document.raise_problems()
@@ -125,21 +127,23 @@ def _signal(name: str, ahead: End, keys: StationKeys) -> Signal:
 
 def _line(name: str, end: End, layout: Layout) -> Line:
     own = layout.keys.lines.get(name)
-    options = (own.consent, own.next_signal) if own else (False, False)
+    block = next((line for line in layout.block_lines if line.line == name), None)
+    options = (own.consent, own.next_signal, block) if own else (False, False, block)
     sections: list[str] = []
     open_sections: list[str] | None = None
     for entered in layout.plain_track(end):
         inward, outward = layout.signal_facing(entered), layout.signal_opposing(entered)
-        if inward and inward.stops_trains:
+        if inward and inward.is_main:
             beyond = sections if open_sections is None else open_sections
             return Line(name, end, inward.name, _outwards(sections), _outwards(beyond), *options)
-        if outward and outward.stops_trains and open_sections is None:
+        if outward and outward.is_main and open_sections is None:
             open_sections = list(sections)
         if entered.node.kind is Kind.TRACK:
             sections.append(entered.node.name)
         elif entered.node.kind is not Kind.SIGNAL:
             break
-    return Line(name, end, None, (), (), *options)
+    in_blocks = block.outward.sections if block else ()
+    return Line(name, end, None, in_blocks, in_blocks, *options)
 
 
 def _outwards(sections: list[str]) -> tuple[str, ...]:

@@ -99,7 +99,7 @@ class _Walk:
         return not place.past_signal if self.is_train else not place.sections
 
     def take(self, place: _Place, section: str) -> _Place | None:
-        if section in self.layout.line_at and not place.behind:
+        if section in self.layout.line_sections and not place.behind:
             self.from_line.append(place.legs)
         is_extension = not self.wants(place, section)
         if section in place.sections or (is_extension and (self.length or place.metres >= self.extension)):
@@ -117,7 +117,7 @@ class _Walk:
                 )
             place = replace(place, metres=place.metres + metres)
         self.add(place, section)
-        if section in self.layout.line_at:
+        if section in self.layout.line_sections:
             self.reach_line(place)
         return replace(place, sections=(*place.sections, section), past_signal=bool(place.behind))
 

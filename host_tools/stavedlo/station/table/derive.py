@@ -6,6 +6,7 @@ from dataclasses import replace
 from stavedlo.station.plan.checks import announced_signal
 from stavedlo.station.plan.keys import Lamp
 from stavedlo.station.plan.layout import Layout, Signal
+from stavedlo.station.table.ab import with_ab
 from stavedlo.station.table.approach import approach_area
 from stavedlo.station.table.effort import Effort
 from stavedlo.station.table.flank import protect
@@ -49,12 +50,18 @@ def derive_table(layout: Layout) -> Table:
         neighbours=_neighbours(layout),
         points=layout.points,
         signals=signals,
-        routes=tuple(routes),
+        routes=with_ab(routes, layout),
         exclusions=tuple((fouling.leg, fouling.fouls) for fouling in layout.fouling),
         reversals=tuple(dict.fromkeys(turns)),
         lines={
             name: LineEntry(
-                name, line.entry_signal, line.sections, line.open_sections, line.consent, line.next_signal
+                name,
+                line.entry_signal,
+                line.sections,
+                line.open_sections,
+                line.consent,
+                line.next_signal,
+                line.block,
             )
             for name, line in layout.lines.items()
         },
@@ -62,6 +69,8 @@ def derive_table(layout: Layout) -> Table:
         crossings=layout.crossings,
         accessories=keys.accessories,
         removed=offers.removed,
+        block_lines=tuple(layout.block_lines),
+        alarm=keys.alarm,
     )
 
 
@@ -72,7 +81,7 @@ def _route(offer: Offer, layout: Layout, effort: Effort) -> Route:
     own = path.sections
     on_line = layout.lines[path.line].open_sections if path.line else ()
     way = [*own, *(section for section in on_line if section not in own)][: len(own) + 1]
-    passed = {*own, *on_line}
+    passed = {*own, *(layout.lines[path.line].first_block if path.line else ())}
     steps = []
     for index, section in enumerate(own):
         is_last = index == len(own) - 1
@@ -133,6 +142,7 @@ def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: E
         train_area=areas.get("VC", Area()),
         shunt_area=areas.get("PC", Area()),
         announces=announced.name if announced else None,
+        past=layout.section_beyond(signal.ahead),
     )
 
 
@@ -142,6 +152,7 @@ _USUAL_LAMPS: dict[str, list[Lamp]] = {
     "distant": ["yellow", "green"],
     "repeater": ["yellow", "green", "white"],
     "marker": [],
+    "block": ["red", "yellow", "green"],
     "group": [],
 }
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from stavedlo.station.plan.blocks import BlockLine
 from stavedlo.station.plan.keys import AccessoryKeys, Lamp, SignalKind, TimingKeys
 from stavedlo.station.plan.layout import Crossing, Leg, Point, Post, Section
 
@@ -63,6 +64,8 @@ class Route:
     """The group signals that it passes."""
     corrections: tuple[int, ...] = ()
     """The lines of the station file that changed it."""
+    takes_ab: bool = False
+    starts_in_ab: bool = False
 
     @property
     def words(self) -> str:
@@ -134,6 +137,12 @@ class SignalEntry:
     train_area: Area
     shunt_area: Area
     announces: str | None
+    past: str | None = None
+    """The first section beyond it."""
+
+    @property
+    def is_block_post(self) -> bool:
+        return self.kind == "block" and "yellow" not in self.lamps
 
 
 @dataclass(frozen=True)
@@ -162,6 +171,7 @@ class LineEntry:
     open_sections: tuple[str, ...]
     consent: bool
     next_signal: bool
+    block: BlockLine | None = None
 
 
 @dataclass(frozen=True)
@@ -187,6 +197,8 @@ class Table:
     accessories: dict[str, AccessoryKeys]
     removed: dict[str, int]
     """The routes that a correction took out, each with its line in the station file."""
+    block_lines: tuple[BlockLine, ...] = ()
+    alarm: bool = False
 
     @property
     def nuz_seconds(self) -> float:

@@ -21,7 +21,7 @@ class Offer(NamedTuple):
 def kinds_from(signal: Signal, layout: Layout) -> list[RouteKind]:
     is_entry = signal.name in layout.entry_signals
     kinds: dict[RouteKind, bool] = {"VC": signal.stops_trains, "PC": signal.stops_shunting and not is_entry}
-    return [kind for kind, starts in kinds.items() if starts]
+    return [kind for kind, starts in kinds.items() if starts and not signal.is_block]
 
 
 def straightest_first(paths: list[Path], layout: Layout) -> list[Path]:

@@ -62,7 +62,9 @@ def paths_from(signal: Signal, kind: RouteKind, layout: Layout, effort: Effort) 
                 yield Path(kind, signal, moves, None, line if kind == "VC" else None)
         elif facing and (facing.stops_trains or (kind == "PC" and facing.stops_shunting)):
             if sections:
-                yield Path(kind, signal, moves, facing.name, None)
+                # That first line section may be the whole of the first block.
+                line = layout.line_led_onto(sections[-1]) if facing.is_block else None
+                yield Path(kind, signal, moves, None if line else facing.name, line)
         elif node.kind is Kind.BUFFER:
             if sections and (kind == "PC" or layout.sections[sections[-1]].detected):
                 yield Path(kind, signal, moves, None, None)
@@ -83,7 +85,7 @@ def _line_reached(node: Node, kind: RouteKind, layout: Layout) -> str | None:
     if node.kind is Kind.LINE:
         return node.name
     line = layout.line_at.get(node.section or "")
-    return line.name if line and (kind == "PC" or node.section in line.open_sections) else None
+    return line.name if line and kind == "PC" else layout.line_led_onto(node.section or "")
 
 
 def _lacks_curve(moves: tuple[Move, ...], leg: Leg, layout: Layout) -> bool:

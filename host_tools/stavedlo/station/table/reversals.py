@@ -10,7 +10,9 @@ from stavedlo.station.table.paths import Path
 def reversals(path: Path, route: Route, layout: Layout) -> Iterator[Reversal]:
     for signal, gap, passed in _opposing_signals(path, layout):
         beyond, steps = layout.section_beyond(signal.ahead), route.steps[passed:]
-        if not (beyond and steps and signal.stops_shunting) or (passed and steps[0].is_destination):
+        if not (beyond and steps and signal.stops_shunting and not signal.is_block) or (
+            passed and steps[0].is_destination
+        ):
             continue
         found = Reversal(
             signal.name, "aa" if passed else "ac" if gap else "ab", route.kind, gap, steps, beyond
@@ -31,7 +33,7 @@ def _opposing_signals(path: Path, layout: Layout) -> Iterator[tuple[Signal, tupl
     gap: dict[str, None] = {}
     for entered in layout.plain_track(path.start.behind):
         node = entered.node
-        if node.kind is Kind.TRACK and node.name not in layout.line_at and node.name not in passed:
+        if node.kind is Kind.TRACK and node.name not in layout.line_sections and node.name not in passed:
             gap[node.name] = None
         elif node.kind is not Kind.SIGNAL:
             return

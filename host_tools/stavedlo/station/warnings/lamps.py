@@ -31,8 +31,8 @@ def doubts(layout: Layout, table: Table) -> Iterator[Doubt]:
         cause = f"signal {signal} can never clear for {named}: it lacks {_NEEDED_FOR[lamp]}"
         yield layout.doubt(("signals", signal, "lamps"), cause, fix)
     for name, entry in table.signals.items():
-        if entry.kind in ("main", "shunt") and entry.lamps and not {"red", "blue"} & {*entry.lamps}:
-            fix = f'Add "{"red" if entry.kind == "main" else "blue"}" to its lamps'
+        if entry.kind in ("main", "block", "shunt") and entry.lamps and not {"red", "blue"} & {*entry.lamps}:
+            fix = f'Add "{"blue" if entry.kind == "shunt" else "red"}" to its lamps'
             yield layout.doubt(("signals", name, "lamps"), f"signal {name} is dark at Stop", fix)
 
 

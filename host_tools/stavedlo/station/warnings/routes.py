@@ -20,7 +20,7 @@ def doubts(layout: Layout, table: Table) -> Iterator[Doubt]:
     starts = {route.start for route in table.routes} | {words.split()[1] for words in table.removed}
     starts |= {signal.name for signal in layout.signals.values() if _guards_one_way_track(signal, layout)}
     for signal in layout.signals.values():
-        if signal.stops_shunting and signal.name not in starts:
+        if signal.stops_shunting and not signal.is_block and signal.name not in starts:
             cause = f"signal {signal.name} starts no route"
             yield layout.doubt(("tracks", signal.ahead.node.track), *_why_idle(cause, signal, layout))
     for name, line in layout.lines.items():

@@ -20,6 +20,7 @@ _SIGNAL_BOX = Box(-15, -28, 15, 28)
 _FIXTURE_BOX = Box(-16, -28, 16, 24)
 _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
     "main": (_SIGNAL_BOX, {"solid": "M-8 -9L9 0L-8 9Z"}),
+    "block": (_SIGNAL_BOX, {"solid": "M-4 -7L9 0L-4 7Z", "stroked": "M-8 -8V8"}),
     "shunt": (_SIGNAL_BOX, {"stroked": "M-7 -8L7 0L-7 8"}),
     "distant": (_SIGNAL_BOX, {"stroked": "M-7 -7L7 0L-7 7Z"}),
     "repeater": (_SIGNAL_BOX, {"stroked": "M-8 -8V8M-3 -6L8 0L-3 6Z"}),
@@ -37,7 +38,7 @@ _SHAPES: dict[str, tuple[Box | None, dict[str, str]]] = {
     "accessory": (_FIXTURE_BOX, {"solid": "M-6 -16a6 6 0 1 0 12 0a6 6 0 1 0 -12 0"}),
     "key_lock": (_FIXTURE_BOX, {"stroked": "M-3 -16a4 4 0 1 0 -8 0a4 4 0 1 0 8 0H11V-11M6 -16V-12"}),
 }
-_WITH_LAMPS = ("main", "shunt", "distant", "repeater", "group")
+_WITH_LAMPS = ("main", "block", "shunt", "distant", "repeater", "group")
 
 
 def render(drawing: Drawing, *, standalone: bool = False) -> str:
