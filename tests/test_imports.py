@@ -53,7 +53,7 @@ def test_the_firmware_imports_nothing_of_the_host():
 
 
 def test_the_rules_never_see_the_track_graph():
-    plain_data = {"Leg", "Position", "Lamp"}
+    plain_data = {"Leg", "Position", "Lamp", "Block", "BlockLine", "Direction"}
     names = [name for _, name in imports_of(RULES) if name.startswith("stavedlo.station.plan")]
     assert {name.split(".")[-1] for name in names} <= plain_data | {"layout"}
     assert not any("Layout" in file.read_text(encoding="utf-8") for file in RULES.glob("*.py"))
