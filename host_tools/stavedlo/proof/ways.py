@@ -86,7 +86,7 @@ def choices(layout: Layout) -> list[list[Way]]:
         starts = [Way(signal, is_train=True)] if signal.stops_trains else []
         if signal.stops_shunting and signal.name not in layout.entry_signals:
             starts.append(Way(signal, is_train=False))
-        for way in (way for start in starts for way in _onwards(start, layout) if way.sections):
+        for way in (way for start in starts for way in onwards(start, layout) if way.sections):
             if layout.is_approached(signal) and not corrected(way, layout).remove:
                 by_ends[signal.name, way.is_train, way.target, way.end_signal].append(way)
     if layout.keys.path_choice:
@@ -107,7 +107,8 @@ def _straightest(ways: list[Way], layout: Layout) -> list[Way]:
     return [way for way in ways if up_to_the_end(way) in best]
 
 
-def _onwards(start: Way, layout: Layout) -> Iterator[Way]:
+def onwards(start: Way, layout: Layout) -> Iterator[Way]:
+    """Every way that the rails allow, whether or not the station offers it as a route."""
     waiting = [(start, layout.joints[start.start.ahead])]
     while waiting:
         way, entered = waiting.pop()

@@ -53,8 +53,11 @@ def _stop_and_white(signal: Signal, observer: Observer) -> Iterator[Claim]:
 
 
 def _suits(way: Way, speed: str, observer: Observer) -> bool:
+    return _is_within(speed, allowed_speed(way, observer.layout), observer)
+
+
+def _is_within(speed: str, limit: int, observer: Observer) -> bool:
     """No aspect means less than 40 km/h. Below that, a speed board must tell the driver."""
-    limit = allowed_speed(way, observer.layout)
     return limit == observer.layout.keys.speed or (speed != "line" and int(speed) <= max(limit, 40))
 
 
@@ -69,11 +72,19 @@ def _shows(signal: Signal, speed: str, observer: Observer) -> Term:
 
 def _own_speed(signal: Signal, observer: Observer) -> Iterator[Claim]:
     name = signal.name
-    for way in observer.ways_from[name] if signal.kind == "main" else []:
-        too_fast = next((speed for speed in _SPEEDS if not _suits(way, speed, observer)), None)
-        if way.is_train and too_fast:
-            promise = _shows(signal, too_fast, observer) & observer.lies[way]
-            yield never(f"{name} shows too high a speed for {way}", observer.on(name, "proceed"), promise)
+    for way in observer.ways_from[name]:
+        promise = shows_more_than(allowed_speed(way, observer.layout), way, observer) & observer.lies[way]
+        yield never(f"{name} shows too high a speed for {way}", observer.on(name, "proceed"), promise)
+
+
+def shows_more_than(limit: int, way: Way, observer: Observer) -> Term:
+    """The lower lights of its signal, if that is at proceed, allow a train more than this."""
+    too_fast = next((speed for speed in _SPEEDS if not _is_within(speed, limit, observer)), None)
+    return (
+        _shows(way.start, too_fast, observer)
+        if way.is_train and way.start.kind == "main" and too_fast
+        else NEVER
+    )
 
 
 def _allows(name: str, speed: str, observer: Observer) -> Term:
