@@ -26,7 +26,10 @@ def test_the_example_pinmap_is_whole():
     assert not pinmap_from(blocks("pinmap", "toml")[0], station_named("first")).notes
 
 
-@pytest.mark.parametrize("recipe", blocks("wiring", "toml"), ids=lambda text: re.search(r"\[(\w+)", text)[1])
+RECIPES = [block for name in ("wiring", "axle-counters", "scom") for block in blocks(name, "toml")]
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda text: re.search(r"\[(\w+)", text)[1])
 def test_a_recipe_lacks_only_the_rest_of_the_station(recipe):
     named = re.match(r"# For the station (\w+)", recipe)
     with pytest.raises(BadInput) as failure:

@@ -5,11 +5,28 @@ from importlib import import_module
 
 import click
 
-from stavedlo.station.files.problems import BadInput
+from stavedlo.station.files.computer import pip
+from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.files.terminal import prepare_output
 
 FAILED = 1
 BAD_INPUT = 2
+
+
+def _without_solver(name: str) -> click.Command:
+    """A 32-bit Pi is installed without it. The help must still list every command."""
+
+    def refuse(arguments: tuple[str, ...]) -> None:
+        cause = f"`{name}` needs this solver, which does not come ready-made for a 32-bit Pi"
+        fix = (
+            "Use another computer or the 64-bit system, or build it: "
+            f"sudo apt install build-essential python3-dev zlib1g-dev, then {pip('install', 'python-sat')}"
+        )
+        raise BadInput(Problem("python-sat", 0, cause, fix))
+
+    anything = click.Argument(["arguments"], nargs=-1, type=click.UNPROCESSED)
+    settings = {"ignore_unknown_options": True}
+    return click.Command(name, settings, refuse, [anything], "Needs python-sat, which is not installed.")
 
 
 class _Commands(click.Group):
@@ -21,7 +38,12 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        try:
+            command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        except ModuleNotFoundError as error:
+            if not (error.name or "").startswith("pysat"):
+                raise
+            return _without_solver(cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> object:
