@@ -1,4 +1,4 @@
-"""The real `stavedlo panel` as a process, and a board on a local TCP port for it to talk to."""
+"""The real `stavedlo panel` or `edit` as a process, and a board on a local TCP port for it to talk to."""
 
 import contextlib
 import queue
@@ -13,8 +13,8 @@ from support import PATIENCE_S, until
 
 
 class Panel:
-    def __init__(self, *arguments, **how):
-        command = [sys.executable, "-m", "stavedlo", "panel", *map(str, arguments), "--listen", "127.0.0.1:0"]
+    def __init__(self, *arguments, verb="panel", **how):
+        command = [sys.executable, "-m", "stavedlo", verb, *map(str, arguments), "--listen", "127.0.0.1:0"]
         how = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | how
         self.process = subprocess.Popen(command, encoding="utf-8", **how)
         self.printed = []
