@@ -72,7 +72,7 @@ def test_a_train_passes_over_every_route():
 
 
 def test_a_route_that_its_train_does_not_release_is_found(monkeypatch):
-    monkeypatch.setattr(release, "_vacated", lambda section: FALSE)
+    monkeypatch.setattr(release, "_vacated", lambda section, station: FALSE)
     flaws = passages.pass_over_all(build("first")).flaws
     assert flaws and all("stay locked" in flaw for flaw in flaws)
 

@@ -8,6 +8,8 @@ from typing import Literal, cast
 
 from stavedlo.interlocking.build import Station
 from stavedlo.interlocking.indications import Colour, Indications, LampMode
+from stavedlo.interlocking.rules.detection import clear_delay
+from stavedlo.interlocking.rules.power import SETTLING_S
 from stavedlo.interlocking.wording.printed import BarLine, read_bar, without_colour
 from stavedlo.sim.processor import LocalProcessor, Processor
 from stavedlo.sim.trackside import Trackside
@@ -69,9 +71,14 @@ class SimulatedBoard:
         self._settle()
 
     def _settle(self) -> None:
+        """Until every section counts as clear. Each timer in a row ends up to 0.2 s late."""
         table = self.station.table
-        tails = [s.tail_time + 0.2 for s in table.sections.values() if s.detected and s.tail_time]
-        self.wait(table.timing.clear_delay + max(tails, default=0) + 0.3)
+        waits = [
+            (clear_delay(name, table), section.tail_time, SETTLING_S * bool(section.district))
+            for name, section in table.sections.items()
+            if section.detected
+        ]
+        self.wait(max((sum(times) + 0.2 * sum(map(bool, times[1:])) for times in waits), default=0) + 0.3)
         self.command("START")
         self.command("ASDF")
         self.cycles = 0
@@ -166,6 +173,12 @@ class SimulatedBoard:
 
     def plug(self, *sections: str) -> None:
         self._set(sections, ".plug_in", True, "section with a possession plug named")
+
+    def power(self, on: bool, district: str | None = None) -> None:
+        """Track power, everywhere if no district is named."""
+        name = district and self.name(district, self.station.table.districts, "power district")
+        self.trackside.switch_power(name, on=on)
+        self.step(ACTION_CYCLES)
 
     def fail(self, *things: str) -> None:
         """A point loses detection, barriers stay up, or a proved lamp such as `L.green` goes out."""

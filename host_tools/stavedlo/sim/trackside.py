@@ -11,7 +11,7 @@ from stavedlo_board.interfaces import CYCLE_MS, Field
 POINT_CYCLES = 2000 // CYCLE_MS
 BARRIER_CYCLES = 3000 // CYCLE_MS
 HANDOVER_CYCLES = 3
-TRUE_AT_REST = ("clear", "plug_in", "plus", "key_in")
+TRUE_AT_REST = ("clear", "plug_in", "plus", "key_in", "powered")
 _DRIVES: dict[str, Position] = {"drive_plus": "+", "drive_minus": "-"}
 
 
@@ -37,6 +37,9 @@ class Trackside(Field):
         self.barriers = {name: 0 for name, crossing in table.crossings.items() if crossing.feedback}
         self.stuck_barriers: set[str] = set()
         self.neighbours = {name: Neighbour() for name, line in table.lines.items() if line.consent}
+        self.unpowered: set[str] = set()
+        """The sections without track power."""
+        self._sections = table.sections
         self._moving: set[str] = set()
         in_blocks = (table.lines[name] for name in self.neighbours if table.lines[name].block)
         self._outermost = {f"{line.sections[-1]}.clear": line.name for line in in_blocks}
@@ -59,6 +62,13 @@ class Trackside(Field):
             self.neighbours[line].cycles_with_train = self._handover_cycles
             self._exchange(line, self.neighbours[line])
 
+    def switch_power(self, district: str | None, *, on: bool) -> None:
+        """Everywhere, if no district is given."""
+        for name, section in self._sections.items():
+            if district in (None, section.district):
+                (self.unpowered.discard if on else self.unpowered.add)(name)
+                self.set(f"{section.district}.powered", on)
+
     def output(self, name: str) -> bool:
         return name in self.output_index and bool(self.outputs[self.output_index[name]])
 
@@ -74,6 +84,9 @@ class Trackside(Field):
 
     def read(self, inputs: bytearray) -> None:
         inputs[:] = self.inputs
+        for name in self.unpowered:
+            if self._sections[name].detection == "KO":
+                inputs[self.input_index[f"{name}.clear"]] = 1
         for index, value in self.forced.items():
             inputs[index] = value
 

@@ -18,6 +18,7 @@ from stavedlo.interlocking.rules import (
     crossings,
     detection,
     emergency,
+    emergency_locks,
     entry,
     fouling,
     group_signals,
@@ -25,10 +26,12 @@ from stavedlo.interlocking.rules import (
     local_control,
     passage,
     points,
+    power,
     rbc,
     release,
     reversal,
     routes,
+    shunt_loss,
     signals,
     standstill,
     start_up,
@@ -37,10 +40,13 @@ from stavedlo.interlocking.rules.elements import Station
 from stavedlo.station.table.model import Table
 
 # The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f),
+# that detection reads what power has set,
 # that group signals copy lamps which must be there by then, and that AB must know of every command.
 _TOPICS = (
     start_up,
+    power,
     detection,
+    shunt_loss,
     points,
     routes,
     signals,
@@ -50,6 +56,7 @@ _TOPICS = (
     standstill,
     reversal,
     emergency,
+    emergency_locks,
     cancelling,
     approach,
     rbc,

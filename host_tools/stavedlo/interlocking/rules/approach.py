@@ -2,18 +2,40 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import pairwise
 
-from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of, only_if
-from stavedlo.interlocking.rules.elements import Signal, Station
+from stavedlo.interlocking.logic.bits import FALSE, Bit, all_of, any_of, only_if
+from stavedlo.interlocking.rules.elements import Route, Signal, Station
 from stavedlo.station.table.model import Area, AreaPart, Previous
 
 
 def apply(station: Station) -> None:
+    areas = [
+        area for entry in station.table.signals.values() for area in (entry.train_area, entry.shunt_area)
+    ]
+    passed = {name for area in areas for part in area.parts for name in part.behind}
     for signal in station.signals.values():
         signal.lets_past.when(signal.permits_train | signal.call_on)
-        signal.lingers.when(signal.lets_past | signal.counting)
+        _lingering(signal, station, is_in_an_area=signal.name in passed)
         if signal.routes:
             _flag(signal, station)
+
+
+def _lingering(signal: Signal, station: Station, *, is_in_an_area: bool) -> None:
+    """How long a train may still pass a signal that has gone to Stop, and so keeps the next one's flag."""
+    if not station.table.etcs:
+        # A.3.1 c: until its route has gone.
+        signal.lingers.when(signal.lets_past | signal.train_route | signal.has_emergency_train_route)
+        return
+    # A.3.2: for 22 s, whichever aspect it showed.
+    after_call_on, time = (
+        signal.latch("after_call_on"),
+        signal.timer("call_on_delay", station.timing.etcs_delay),
+    )
+    after_call_on.latch(on=only_if(is_in_an_area, signal.call_on.was), off=signal.call_on | time.done)
+    time.runs.when(after_call_on)
+    signal.lingers.when(signal.lets_past | signal.counting | after_call_on)
+    signal.authority_lapses.when(signal.counting.falls | after_call_on.falls)
 
 
 def _along(parts: list[tuple[list[Bit], Bit]]) -> Bit:
@@ -33,18 +55,26 @@ class _Watch:
         self.signal, self.station = signal, station
 
     def anywhere(self, test: Callable[[AreaPart], Bit], *, lingering: bool = False) -> Bit:
-        def within(area: Area) -> Bit:
-            return _along([(self._way_to(part, lingering), test(part)) for part in area.parts])
+        """A.2: an area ends at a main signal at Stop. For clearing the flag, that signal is `lingering`."""
+
+        def for_trains(behind: Signal) -> Bit:
+            return behind.lingers if lingering else behind.lets_past
+
+        def for_shunting(behind: Signal) -> Bit:
+            """A.1 a: a shunt aspect does not forbid this movement."""
+            return for_trains(behind) | (behind.routed.was if lingering else behind.permits)
+
+        def within(area: Area, is_open: Callable[[Signal], Bit]) -> Bit:
+            return _along([(self._way_to(part, is_open), test(part)) for part in area.parts])
 
         entry, is_train = self.signal.entry, self.signal.train_route
-        return (is_train & within(entry.train_area)) | (~is_train & within(entry.shunt_area))
+        of_trains, of_shunting = within(entry.train_area, for_trains), within(entry.shunt_area, for_shunting)
+        return (is_train & of_trains) | (~is_train & of_shunting)
 
-    def _way_to(self, part: AreaPart, lingering: bool) -> list[Bit]:
-        """A.2: the area ends at a main signal at Stop. A.3.2: for clearing the flag, only 22 s later."""
-        between = [self.station.signals[name] for name in part.behind]
+    def _way_to(self, part: AreaPart, is_open: Callable[[Signal], Bit]) -> list[Bit]:
         return [
             *(self.station.leads_by[leg] for leg in part.legs),
-            *(s.lingers if lingering else s.lets_past for s in between),
+            *(is_open(self.station.signals[name]) for name in part.behind),
             *([] if part.in_sight else [~self.signal.no_etcs_train]),  # A.12
         ]
 
@@ -60,7 +90,7 @@ class _Watch:
         return self.station.occupied(part.section, unseen=True)
 
     def reset(self, part: AreaPart) -> Bit:
-        return FALSE if part.section is None else self.station.sections[part.section].is_reset
+        return FALSE if part.section is None else self.station.sections[part.section].being_reset
 
 
 def _flag(signal: Signal, station: Station) -> None:
@@ -70,14 +100,7 @@ def _flag(signal: Signal, station: Station) -> None:
     armed = signal.permits | signal.permits.was | signal.counting
     seen = watch.anywhere(watch.anything)
     # A.3.1 d, f: the train is held at the previous signal, and the track between them is clear.
-    held_behind = (
-        signal.train_route
-        & ~seen
-        & any_of(
-            station.leads(previous.legs) & station.signals[previous.signal].train_held
-            for previous in area.previous
-        )
-    )
+    held_behind = all_of([signal.train_route, ~seen, any_of(_held_at(one, station) for one in area.previous)])
     # A.3.1 a, b: or it is held at this one.
     reported = only_if(station.table.electronic, (signal.train_held & signal.train_route) | held_behind)
     ended = ~signal.routed.was | reported
@@ -95,6 +118,17 @@ def _flag(signal: Signal, station: Station) -> None:
     _delay(signal, by_evidence.falls, ended, station)
 
 
+def _held_at(previous: Previous, station: Station) -> Bit:
+    """The report says nothing of a train at another signal, so the way from this one must be certain."""
+    return all_of(
+        [
+            station.signals[previous.signal].train_held,
+            *(station.detected_in(leg) for leg in previous.legs),
+            *(station.signals[name].lets_past for name in previous.between),
+        ]
+    )
+
+
 def _delay(signal: Signal, flag_cleared: Bit, ended: Bit, station: Station) -> None:
     """A.2 and A.3.2: the 22 s apply wherever a train may hold an authority that the station cannot see."""
     area = signal.entry.train_area
@@ -103,18 +137,26 @@ def _delay(signal: Signal, flag_cleared: Bit, ended: Bit, station: Station) -> N
     still_locked = []
     for previous in area.previous:
         behind = station.signals[previous.signal]
-        is_locked = _previous_route(previous, signal, station)
+        is_locked = _previous_routes(previous, signal, station)
         still_locked.append(is_locked)
         signal.delay_applies.when(only_if(previous.area_reaches_line, is_locked & ~behind.train_stands))
         signal.delay_applies.when(is_locked & behind.approach_locked & (behind.permits | behind.counting))
-        lapsed.latch(on=flag_cleared & is_locked & behind.counting.falls)
+        lapsed.latch(on=flag_cleared & is_locked & behind.authority_lapses)
     lapsed.latch(off=ended | ~any_of(still_locked))
 
 
-def _previous_route(previous: Previous, signal: Signal, station: Station) -> Bit:
-    routes = station.signals[previous.signal].routes_of("VC")
-    return any_of(
-        route.set.was
-        for route in routes
-        if route.entry.end_signal == signal.name and set(previous.legs) <= set(route.entry.legs)
+def _previous_routes(previous: Previous, signal: Signal, station: Station) -> Bit:
+    """Train routes or emergency ones are locked all the way from there."""
+    names, legs = [previous.signal, *reversed(previous.between), signal.name], set(previous.legs)
+
+    def leads_on(route: Route) -> bool:
+        return not any(leg.opposite in legs for leg in route.entry.legs)
+
+    return all_of(
+        any_of(
+            route.set.was | route.emergency.was
+            for route in station.signals[start].routes_of("VC")
+            if route.entry.end_signal == end and leads_on(route)
+        )
+        for start, end in pairwise(names)
     )

@@ -37,8 +37,9 @@ def _cancelling(signal: Signal, station: Station) -> None:
     signal.has_waited.when(~delayed & all_of(applies.implies(timer.done) for applies, timer in parts[1:]))
     cancelled = signal.cancelling & signal.has_waited
     for route in signal.routes:
+        is_released = all_of([route.set.was, cancelled, *(section.live for section in route.sections)])
         for section in route.sections:
-            section.released.when(route.set.was & cancelled)
+            section.released.when(is_released)
     # D.1.3: the time is yellow until RC is given, and white after.
     shown = signal.routed & (signal.cancelling | undisturbed)
     station.circuit.bars[signal.name].append(BarTime("RC", shown, signal.cancelling, parts))

@@ -1,40 +1,52 @@
-"""From detectors to occupation: the input filter, loss of shunt, ZSKU and possession plugs."""
+"""From detectors to occupation: filters, power cuts, unseen wagons, ZSKU and possession plugs."""
 
-from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of, none_of
+from stavedlo.interlocking.logic.bits import FALSE, Bit, any_of
+from stavedlo.interlocking.rules import power
 from stavedlo.interlocking.rules.elements import Section, Station
+from stavedlo.station.table.model import Table
 
 RESET_PULSE_S = 0.5
 
 
 def apply(station: Station) -> None:
-    destinations = {route.sections[-1] for route in station.routes if route.is_train and not route.entry.line}
-    # A train that vanishes there leaves a block fault.
-    destinations -= {
-        station.sections[name] for line in station.table.block_lines for name in line.usual.sections
-    }
-    seen: dict[str, Bit] = {}
     for section in station.sections.values():
         if section.entry.possession_plug:
             section.unplugged.when(~section.input("plug_in"))
         if section.entry.detected:
-            section.reads_clear = section.input("clear")
-            seen[section.name] = ~_filtered(section, station.timing.clear_delay)
-            section.seen.when(seen[section.name])
-            section.occupied.when(seen[section.name] | _tail(section, seen[section.name]))
+            section.quiet = section.input("clear")
+            section.reads_clear = _believed(section)
+            section.seen.when(~_filtered(section, clear_delay(section.name, station.table)))
+            section.occupied.when(section.seen | _tail(section, station))
     _counter_resets([s for s in station.sections.values() if s.entry.detection == "PCN"], station)
-    for name, section in station.sections.items():
-        if section in destinations and section.entry.detection == "KO":
-            neighbours = [seen[other] for other in station.table.neighbours[name] if other in seen]
-            _loss_of_shunt(
-                section, seen[name], none_of([*neighbours, _leads_out_of_sight(section, station)]), station
-            )
 
 
-def _leads_out_of_sight(section: Section, station: Station) -> Bit:
-    """A route leads on to track without detection, where a vehicle can go and not be seen."""
-    neighbours = [station.sections[name] for name in station.table.neighbours[section.name]]
-    steps = [step for neighbour in neighbours if not neighbour.entry.detected for step in neighbour.steps]
-    return any_of(step.locked.was for step in steps if step.entry.before == section.name)
+def clear_delay(name: str, table: Table) -> float:
+    """A vehicle must not vanish here before a neighbour's filter lets it show, or a power cut is reported."""
+    section = table.sections[name]
+    filters = (table.sections[other].occupy_filter for other in (name, *table.neighbours[name]))
+    needs_power = section.district and section.detection == "KO"
+    return max(table.timing.clear_delay, *filters, power.WARNING_S if needs_power else 0)
+
+
+def _believed(section: Section) -> Bit:
+    """A new occupation must outlast `occupy_filter`, and a track circuit keeps its state over a power cut.
+
+    But one that says occupied while the power is reported off is believed, as that report may be a
+    broken wire or a silent bus.
+    """
+    entry, is_noise, may_clear = section.entry, FALSE, section.quiet
+    needs_power = entry.district is not None and entry.detection == "KO"
+    if not (entry.occupy_filter or needs_power):
+        return section.quiet
+    if entry.occupy_filter:
+        lasted = section.timer("occupy_filter", entry.occupy_filter)
+        lasted.runs.when(~section.quiet)
+        is_noise |= ~lasted.done
+    if needs_power:
+        is_noise |= section.powered & ~section.live
+        may_clear &= section.live
+        section.haunted.when(~section.quiet & ~section.seen.was & ~section.powered)
+    return section.wire("reads_clear", may_clear | (~section.seen.was & (section.quiet | is_noise)))
 
 
 def _filtered(section: Section, delay_s: float) -> Bit:
@@ -46,34 +58,27 @@ def _filtered(section: Section, delay_s: float) -> Bit:
     return section.reads_clear & lasted.done
 
 
-def _tail(section: Section, seen: Bit) -> Bit:
+def _tail(section: Section, station: Station) -> Bit:
     """Wagons that no detector sees may follow, with or without a route."""
     if not section.entry.tail_time:
         return FALSE
     tail = section.timer("tail_time", section.entry.tail_time)
-    tail.runs.when(~seen)
+    tail.runs.when(~section.seen & (tail.done | power.lets_trains_run(section, station)))
+    is_seen_now = section.state("reads_occupied")
+    is_seen_now.when(~section.reads_clear)
+    section.sighted.when(is_seen_now.rises)
+    section.tail_is_over.when(tail.done)
     return ~tail.done
 
 
 def _counter_resets(counted: list[Section], station: Station) -> None:
     """One timer serves every pulse: a later ZSKU only makes an earlier pulse longer."""
     length = station.timer("reset_time", RESET_PULSE_S)
-    restarted = any_of(section.is_reset for section in counted)
+    orders = [station.command(f"ZSKU {s.name}", ~s.reads_clear, warns_unless=s.clear) for s in counted]
     pulses = [section.latch("reset") for section in counted]
-    for section, pulse in zip(counted, pulses, strict=True):
-        words = f"ZSKU {section.name}"
-        section.is_reset.when(station.command(words, ~section.reads_clear, warns_unless=section.clear))
-        pulse.latch(on=section.is_reset, off=length.done & ~restarted)
+    restarted = any_of(orders)
+    for section, ordered, pulse in zip(counted, orders, pulses, strict=True):
+        pulse.latch(on=ordered, off=length.done & ~restarted)
         section.output("reset", pulse)
+        section.being_reset.latch(on=ordered, off=section.clear)
     length.runs.when(any_of(pulses) & ~restarted)
-
-
-def _loss_of_shunt(section: Section, seen: Bit, nowhere_to_go: Bit, station: Station) -> None:
-    """A.1 d: a vehicle cannot leave a track without occupying a neighbour."""
-    vehicle, lost = section.latch("shunted"), section.latch("shunt_lost")
-    # Every section counts as occupied for its first clear_delay, and that is no vehicle.
-    vehicle.latch(on=~section.reads_clear & station.ready, off=~seen)
-    acknowledged = station.command(f"ZSKU {section.name}", lost.was, warns_unless=~lost.was)
-    lost.latch(on=vehicle.falls & nowhere_to_go, off=acknowledged | seen)
-    section.occupied.when(lost)
-    station.circuit.notices.append(lost)

@@ -21,13 +21,22 @@ class Section(Element):
         super().__init__(circuit, "section", entry.name)
         self.entry = entry
         self.steps: list[Step] = []
+        self.powered = self.live = TRUE  # power
         self.occupied = self.state("occupied")  # detection
         self.clear = ~self.occupied
         """Track without detection counts as clear, except in an approach area."""
+        self.quiet = TRUE
+        """Its detector shows nothing at all."""
         self.reads_clear = TRUE
+        """The same, less noise, and less what it shows without power."""
+        self.tail_is_over = Wire()
+        self.haunted = Pulse()
+        """It became occupied without power, when no train can have moved."""
+        self.sighted = Pulse()
+        """Where detectors see only part of a train: its detector has just seen one."""
         self.seen = self.state("seen")
         """Its detector shows a vehicle, or did within clear_delay."""
-        self.is_reset = Wire()
+        self.being_reset = self.latch("being_reset")
         self.unplugged = Wire()
         self.locked = self.state("locked")  # routes
         self.for_train = self.latch("for_train")
@@ -64,7 +73,17 @@ class Point(Element):
         return layout.other(position) if is_opposite else position
 
 
-class Machine(Element):
+class Lockable(Element):
+    """Whatever can take an emergency lock."""
+
+    def declare_emergency_lock(self) -> None:
+        self.emergency_locked = self.state("emergency_locked")  # emergency_locks
+        self.hand_lock = self.latch("hand_lock")
+        self.held_for_emergency_route = self.latch("emergency_route_lock")
+        self.lock_lifted = Wire()
+
+
+class Machine(Lockable):
     """What moves as one. Its bits go by the name of any of its points, its positions by the first's."""
 
     def __init__(self, points: list[Point]) -> None:
@@ -84,10 +103,8 @@ class Machine(Element):
         self.freed = self.state("freed")
         self.post_locked = self.state("post_locked")
         self.route_locked = self.state("locked")  # routes
-        self.emergency_locked = self.state("emergency_locked")  # emergency
-        self.lock_lifted = Wire()
-        self.upset = Pulse()
-        self.held_for_emergency_route = self.latch("emergency_route_lock")
+        self.declare_emergency_lock()
+        self.upset = Pulse()  # emergency_locks
 
     def lies(self, position: layout.Position) -> Bit:
         """Where it lies, or is on its way to."""
@@ -96,6 +113,14 @@ class Machine(Element):
     @property
     def unlocked(self) -> Bit:
         return all_of([~self.route_locked.was, ~self.emergency_locked.was, ~self.post_locked.was])
+
+
+class KeyLock(Lockable):
+    def __init__(self, circuit: Circuit, name: str, machines: list[Machine]) -> None:
+        super().__init__(circuit, "key_lock", name)
+        self.machines = machines
+        self.released = self.latch("release")  # points
+        self.declare_emergency_lock()
 
 
 class Step(Element):
@@ -142,6 +167,7 @@ class Signal(Element):
         self.approach_locked = self.wire("approach_locked")
         self.lets_past = Wire()
         self.lingers = Wire()
+        self.authority_lapses = Pulse()
         self.train_held = Pulse()  # rbc
         self.train_stands = self.latch("train_stands")
         self.no_etcs_train = self.wire("no_etcs_train")
@@ -149,6 +175,7 @@ class Signal(Element):
         self.unlit = self.wire("unlit")  # blocks
         self.next_allows = {step: Wire() for step in SPEED_STEPS}
         self.call_on = self.state("calling_on")  # emergency
+        self.has_emergency_train_route = Wire()
 
     @property
     def first(self) -> Section:
@@ -191,10 +218,11 @@ class Route(Element):
         self.repeated = Pulse()
 
 
-class Line(Element):
+class Line(Lockable):
     def __init__(self, circuit: Circuit, entry: model.LineEntry) -> None:
         super().__init__(circuit, "line", entry.name)
         self.entry = entry
+        self.declare_emergency_lock()
         self.takes_departure = self.wire("takes_departure")  # lines, blocks
         self.next_allows = {step: Wire() for step in SPEED_STEPS}
         """At the first signal that a departure meets."""
@@ -250,6 +278,11 @@ class Station(Element):
                 self.machines.append(Machine([self.points[leg.point] for leg in point.entry.legs_in("+")]))
                 for moved in self.machines[-1].points:
                     moved.machine = self.machines[-1]
+        by_key: dict[str, list[Machine]] = defaultdict(list)
+        for machine in self.machines:
+            if key_lock := machine.points[0].entry.key_lock:
+                by_key[key_lock].append(machine)
+        self.key_locks = {name: KeyLock(circuit, name, machines) for name, machines in by_key.items()}
         legs = [Leg(name, "+") for name in self.points] + [Leg(name, "-") for name in self.points]
         self.leads_by = {leg: ~self.detected_in(leg.opposite) for leg in legs}
         """The point lies this way. One without detection leads both ways."""
@@ -283,8 +316,9 @@ class Station(Element):
         return self.sections[section].occupied
 
 
-class Post(Element):
+class Post(Lockable):
     def __init__(self, circuit: Circuit, entry: layout.Post) -> None:
         super().__init__(circuit, "post", entry.name)
         self.entry = entry
+        self.declare_emergency_lock()
         self.handed_over = self.latch("handed_over")  # local_control

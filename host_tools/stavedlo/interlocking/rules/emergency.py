@@ -1,10 +1,9 @@
-"""Emergency routes and locks: PN, PP, RNZ, ZAV> and ZAV< (TS 3/2008-Z 2.1, 2.2)."""
-
-from collections import defaultdict
+"""Emergency routes: PN, PP and RNZ (TS 3/2008-Z 2.2). `emergency_locks` says what they hold."""
 
 from stavedlo.interlocking.logic.bits import Bit, all_of, any_of
 from stavedlo.interlocking.rules import call_on
-from stavedlo.interlocking.rules.elements import Machine, Route, Signal, Station
+from stavedlo.interlocking.rules.elements import Route, Signal, Station
+from stavedlo.interlocking.rules.emergency_locks import machines_held
 from stavedlo.interlocking.rules.routes import can_have, conditions, met_by_the_route_asked_for
 
 
@@ -28,17 +27,6 @@ def apply(station: Station) -> None:
     for signal in station.signals.values():
         if signal.routes:
             _signal(signal, given, allowed, station)
-    users: dict[Machine, list[Route]] = defaultdict(list)
-    for route in station.routes:
-        for machine in _machines(route, station):
-            users[machine].append(route)
-    for machine in station.machines:
-        _locks(machine, any_of(route.emergency for route in users[machine]), station)
-
-
-def _machines(route: Route, station: Station) -> list[Machine]:
-    held = (station.points[name].machine for name in route.entry.held)
-    return [*station.machines_of([*route.entry.legs, *route.entry.flank]), *held]
 
 
 def _offer(route: Route, needs: list[Bit], station: Station) -> Bit:
@@ -58,6 +46,9 @@ def _signal(signal: Signal, given: dict[Route, Bit], allowed: Bit, station: Stat
     for route in signal.routes:
         route.emergency.latch(on=given[route] & allowed, off=removed)
         in_use.when(route.emergency)
+    signal.has_emergency_train_route.when(
+        any_of(r.emergency | r.emergency.was for r in signal.routes_of("VC"))
+    )
     if signal.routes_of("VC"):
         _call_on(signal, any_of(given[route] for route in signal.routes_of("VC")) & allowed, removed, station)
 
@@ -66,7 +57,7 @@ def _call_on(signal: Signal, accepted: Bit, removed: Bit, station: Station) -> N
     """It lights when the points have stopped and the crossings have warned."""
     routes = signal.routes_of("VC")
     # The operator confirmed what was listed then, and nothing that goes wrong later.
-    upset = any_of(r.emergency.was & any_of(m.upset for m in _machines(r, station)) for r in routes)
+    upset = any_of(r.emergency.was & any_of(m.upset for m in machines_held(r, station)) for r in routes)
     waiting = any_of(route.emergency & _not_yet(route, station) for route in routes)
     wanted = call_on.show(signal, station, accepted=accepted, ended=removed, upset=upset, waiting=waiting)
     for route in routes:
@@ -76,21 +67,5 @@ def _call_on(signal: Signal, accepted: Bit, removed: Bit, station: Station) -> N
 
 def _not_yet(route: Route, station: Station) -> Bit:
     crossings = [station.crossings[name] for name in route.entry.crossings]
-    moving = any_of(machine.moving for machine in _machines(route, station))
+    moving = any_of(machine.moving for machine in machines_held(route, station))
     return moving | any_of(~crossing.warned & ~crossing.forced_open for crossing in crossings)
-
-
-def _locks(machine: Machine, in_emergency_route: Bit, station: Station) -> None:
-    by_hand, by_route = machine.latch("hand_lock"), machine.held_for_emergency_route
-    for point in machine.points:
-        by_hand.latch(on=station.command(f"ZAV> {point.name}", ~machine.moving.was, ~by_hand.was))
-        unremarkable = ~by_route.was & ~station.endangers[f"ZAV< {machine.name}"]
-        lifted = station.command(
-            f"ZAV< {point.name}", machine.emergency_locked.was, warns_unless=unremarkable
-        )
-        machine.lock_lifted.when(lifted)
-        machine.upset.when(point.lost | lifted | machine.failed.rises)
-    by_hand.latch(off=machine.lock_lifted)
-    is_asked = machine.asked["+"] | machine.asked["-"]
-    by_route.latch(on=station.emergency_accepted & is_asked, off=machine.lock_lifted | ~in_emergency_route)
-    machine.emergency_locked.when(by_hand | by_route)

@@ -45,7 +45,9 @@ def _consent(line: Line, alive: Bit, our_clear: Bit, station: Station) -> None:
     no_departure = _no_departure(line, station)
 
     # An answer that is still up belongs to the last request, and must not pass for one to the next.
-    asks = station.command(f"ZTS {line.name}", alive, ~request.was, ~their_grant, ~their_refusal)
+    asks = station.command(
+        f"ZTS {line.name}", alive, ~request.was, ~their_grant, ~their_refusal, ~line.hand_lock.was
+    )
     grants = station.command(f"UTS {line.name}", asked, ~unanswered, no_departure, our_clear, their_clear)
     refuses = station.command(f"OTS {line.name}", asked)
     refused = line.wire("refused", all_of([alive, their_refusal, ~their_grant]))
@@ -72,7 +74,7 @@ def _no_departure(line: Line, station: Station) -> Bit:
         [
             seen_clear,
             *(~step.locked.was for step in station.steps.values() if step.entry.line == line.name),
-            *(~route.emergency.was for route in routes),
+            ~line.emergency_locked.was,
         ]
     )
 

@@ -34,6 +34,7 @@ def _post(post: Post, station: Station) -> None:
         *(machine.usable & can_have(machine, position) for machine, position in held.items()),
         *(machine.unlocked & ~machine.freed.was for machine in freed),
         ~_would_foul(post, station),
+        ~post.emergency_locked.was,
     )
     # TS 3/2008-Z 4.1.2: while a section is occupied, only force takes control back.
     returned = station.command(f"PST< {post.name}", handed_over.was, all_clear)

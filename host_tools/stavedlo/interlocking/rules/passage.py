@@ -18,6 +18,7 @@ def apply(station: Station) -> None:
         if section.entry.detected:
             leaves = any_of(step.locked.was & step.seen_ahead for step in _through(section))
             _left_after_delay(section, all_of([section.run_over, section.reads_clear, leaves]), station)
+            _left_between_spots(section, station)
         else:
             _left_unseen(section, station)
 
@@ -46,6 +47,15 @@ def _left_after_delay(section: Section, leaves: Bit, station: Station) -> None:
         lasted.runs.when(leaves)
         leaves &= lasted.done
     section.left.latch(on=leaves)
+
+
+def _left_between_spots(section: Section, station: Station) -> None:
+    """A reed or light sensor sees a train for a moment, which must come while this section is held."""
+    witnesses = (
+        (step, station.sections[step.entry.witness]) for step in _through(section) if step.entry.witness
+    )
+    sighted = any_of(step.locked.was & witness.sighted for step, witness in witnesses)
+    section.left.latch(on=all_of([section.run_over, section.occupied, sighted]))
 
 
 def _left_unseen(section: Section, station: Station) -> None:

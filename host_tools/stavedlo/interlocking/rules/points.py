@@ -1,10 +1,7 @@
 """Point control: detection, throwing one after another, the time-out, and key locks."""
 
-from collections import defaultdict
-
-from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Wire, all_of, any_of
-from stavedlo.interlocking.logic.circuit import Element
-from stavedlo.interlocking.rules.elements import Machine, Point, Station
+from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, Wire, all_of, any_of, none_of
+from stavedlo.interlocking.rules.elements import KeyLock, Machine, Point, Section, Station
 from stavedlo.station.plan.layout import Position
 from stavedlo_board.interfaces import CYCLE_MS
 
@@ -13,10 +10,7 @@ POSITIONS: tuple[Position, ...] = ("+", "-")
 
 def apply(station: Station) -> None:
     supply = _Supply(station)
-    by_key: dict[str, list[Machine]] = defaultdict(list)
     for machine in station.machines:
-        if key_lock := machine.points[0].entry.key_lock:
-            by_key[key_lock].append(machine)
         if machine.points[0].entry.has_motor:
             _motor(machine, supply, station)
         for point in machine.points:
@@ -25,8 +19,8 @@ def apply(station: Station) -> None:
                 point.detected_in[point.turns(position)].when(point.detected & machine.lies(position))
             if point.turns("+") == "-":
                 point.state("lies_minus").when(~machine.minus)
-    for name, machines in by_key.items():
-        _key_lock(Element(station.circuit, "key_lock", name), machines, station)
+    for lock in station.key_locks.values():
+        _key_lock(lock, station)
 
 
 class _Supply:
@@ -56,22 +50,28 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     reads = {point: _contacts(point) for point in machine.points}
     for point in machine.points:
         in_place = any_of(reads[point][position] & machine.lies(position) for position in POSITIONS)
-        point.detected.when(in_place & was_moving.implies(driving.was))
+        is_open = ~any_of(reads[point].values()) & ~was_moving
+        point.detected.when((in_place & was_moving.implies(driving.was)) | _bounces(point, is_open))
     arrived = all_of(point.detected for point in machine.points)
-    clear = all_of(station.sections[point.entry.section].clear for point in machine.points)
-    machine.movable.when(all_of([machine.unlocked, ~machine.freed.was, clear]))
+    sections = [station.sections[point.entry.section] for point in machine.points]
+    clear = all_of(section.clear for section in sections)
+    may_start = clear & all_of(_is_beyond_doubt(section) for section in sections)
+    machine.movable.when(all_of([machine.unlocked, ~machine.freed.was, may_start]))
     # Without feedback, nothing is known of a point until it has been thrown once.
     machine.usable.when(arrived | was_moving | (~known.was & machine.movable))
 
-    ordered, by_force = _commands(machine, arrived, clear, station)
+    ordered, by_force = _commands(machine, arrived, may_start, station)
     accepted = station.route_accepted | station.emergency_accepted
     called = {p: (machine.asked[p] & accepted) | machine.called_by_post[p] for p in POSITIONS}
+    # Where the position is only assumed, a hand may have moved the blades since, so they are thrown again.
+    is_trusted = none_of([point.input("assumed") for point in machine.points])
+    is_placed = (known.was | arrived) & (is_trusted | was_moving)
     throw = {
         position: any_of(
             [
-                ordered[position] & ~(machine.lies(position) & (arrived | was_moving)),
-                called[position] & machine.movable & ~(machine.lies(position) & (known.was | arrived)),
-                machine.called_locally[position] & machine.unlocked & clear & ~machine.lies(position),
+                ordered[position] & ~(machine.lies(position) & ((arrived & is_trusted) | was_moving)),
+                called[position] & machine.movable & ~(machine.lies(position) & is_placed),
+                machine.called_locally[position] & machine.unlocked & may_start & ~machine.lies(position),
             ]
         )
         for position in POSITIONS
@@ -91,13 +91,28 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     may_move = clear | forced.was | by_force
     given_up = was_moving & ~thrown & ~arrived & (timeout.done | (~driving.was & ~may_move))
     machine.moving.when(thrown | (was_moving & ~arrived & ~given_up))
-    driving.latch(on=supply.grants(machine.moving & ~driving.was), off=~machine.moving)
+    is_ready = TRUE if may_start is clear else may_start | forced.was | by_force
+    driving.latch(on=supply.grants(machine.moving & ~driving.was & is_ready), off=~machine.moving)
     machine.failed.latch(on=given_up, off=arrived | thrown)
     station.circuit.notices.append(machine.failed)
     for point in machine.points:
         to_minus = machine.minus if point.turns("-") == "-" else ~machine.minus
         point.output("drive_plus", driving & may_move & ~to_minus)
         point.output("drive_minus", driving & may_move & to_minus)
+
+
+def _is_beyond_doubt(section: Section) -> Bit:
+    """What a filter takes for noise may be a train that has just come, and without power none shows."""
+    return section.live & (section.quiet if section.entry.occupy_filter else TRUE)
+
+
+def _bounces(point: Point, is_open: Bit) -> Bit:
+    """A point at rest keeps its detection for `point_filter`, unless its other contact is made."""
+    if not point.entry.point_filter:
+        return FALSE
+    lasted = point.timer("point_filter", point.entry.point_filter)
+    lasted.runs.when(is_open)
+    return point.detected.was & is_open & ~lasted.done
 
 
 def _contacts(point: Point) -> dict[Position, Bit]:
@@ -130,15 +145,16 @@ def _commands(
     return ordered, by_force
 
 
-def _key_lock(lock: Element, machines: list[Machine], station: Station) -> None:
+def _key_lock(lock: KeyLock, station: Station) -> None:
     """The key comes out of hand points' own lock only in plus, so holding it proves them. Points with a
     motor prove themselves, and need no key."""
+    machines, released = lock.machines, lock.released
     by_hand = [machine for machine in machines if not machine.points[0].entry.has_motor]
-    key_in, released = lock.input("key_in") if by_hand else TRUE, lock.latch("release")
+    key_in = lock.input("key_in") if by_hand else TRUE
     are_back = (m.lies("+") & ~m.moving.was for m in machines if m not in by_hand)
     unlocked = all_of(machine.unlocked for machine in machines)
     released.latch(
-        on=station.command(f"UK {lock.name}", unlocked, ~released.was),
+        on=station.command(f"UK {lock.name}", unlocked, ~lock.emergency_locked.was, ~released.was),
         off=station.command(f"ZUK {lock.name}", released.was, key_in, *are_back),
     )
     lock.output("release", released)

@@ -17,15 +17,18 @@ def apply(station: Station) -> None:
 
 
 def _train_held(signal: Signal, station: Station) -> None:
-    """A.2, A.4: a report counts only if it arrives while the signal is at Stop with no call-on."""
-    at_stop = all_of([~signal.permits.was, ~signal.permits, ~signal.call_on.was, ~signal.call_on])
+    """A.2, A.4: a report counts only if it arrives while the signal is at Stop.
+
+    PN voids it from the command until RNZ, as a train may be on its way before and after the lamp shows.
+    """
+    at_stop = all_of([~signal.permits.was, ~signal.permits, ~signal.has_emergency_train_route])
     for report in ("STOPPED", "STOPPING"):
         signal.train_held.when(station.command(f"RBC {signal.name} {report}", at_stop))
     if station.table.rbc_inputs:
         reports = signal.state("rbc_reports_held")
         reports.when(signal.input("rbc_held"))
         signal.train_held.when(reports.rises & at_stop)
-    signal.train_stands.latch(on=signal.train_held, off=signal.permits | signal.call_on | ~signal.routed.was)
+    signal.train_stands.latch(on=signal.train_held, off=~at_stop | ~signal.routed.was)
 
 
 def _no_train(signal: Signal, station: Station) -> None:

@@ -39,5 +39,6 @@ def _reversals_at(signal: Signal, reversals: list[Reversal], station: Station) -
         gone = (
             phase_2 & is_left & all_of(station.sections[name].clear for name in reversal.must_clear) & ~before
         )
+        gone &= all_of(station.sections[step.section].live for step in reversal.steps)
         for step in reversal.steps:
             station.sections[step.section].released.when(gone)

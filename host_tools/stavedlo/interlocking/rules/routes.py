@@ -73,6 +73,7 @@ def _free(step: Step, over: dict[Leg, list[Step]], station: Station) -> Bit:
     return all_of(
         [
             ~section.locked.was,
+            section.live,
             ~section.claimed.was,
             ~section.local.was,
             ~standstill.runs_against(step),

@@ -37,8 +37,8 @@ def _arrival(step: Step, station: Station) -> None:
 
 
 def _standstill(section: Section, station: Station) -> None:
-    """A route that follows from the same side starts the time afresh."""
+    """A route that follows from the same side starts the time afresh, and so does a power cut."""
     time = section.timer("standstill_time", station.timing.standstill)
-    time.runs.when(section.still_running & ~section.locked.was)
+    time.runs.when(section.still_running & ~section.locked.was & section.live)
     for step in section.steps:
         step.still_running.latch(off=time.done | only_if(section.entry.detected, section.clear))

@@ -16,6 +16,7 @@ class Verb(NamedTuple):
 
 _ROUTE = "signal section/line …"
 _POINT = "point/derailer"
+_LOCKABLE = f"{_POINT}/key_lock/post/line"
 _EXCLUDED = "section/point/derailer/crossing/line"
 
 AIDS = {"stack": ("VZ", "PV", "EZ", "EZ<", "UPO"), "numbers": ("VLAK",), "labels": ("STIT", "VYL")}
@@ -42,8 +43,8 @@ VERBS = {
     "S-": Verb(_POINT, "point", "throw to minus", "přestavit do minus"),
     "NS+": Verb(_POINT, "point !", "throw to plus although occupied", "nouzově přestavit do plus"),
     "NS-": Verb(_POINT, "point !", "throw to minus although occupied", "nouzově přestavit do minus"),
-    "ZAV>": Verb(_POINT, "point", "put on an emergency lock", "zavést nouzový závěr"),
-    "ZAV<": Verb(_POINT, "point !", "lift an emergency lock", "zrušit nouzový závěr"),
+    "ZAV>": Verb(_LOCKABLE, "point|lock|post|line", "put on an emergency lock", "zavést nouzový závěr"),
+    "ZAV<": Verb(_LOCKABLE, "point|lock|post|line !", "lift an emergency lock", "zrušit nouzový závěr"),
     "ZSKU": Verb("section", "section !", "reset an axle counter, or acknowledge a loss of shunt", "vynulovat počítač náprav nebo potvrdit ztrátu šuntu"),
     "UK": Verb("key_lock", "lock", "release the key", "uvolnit klíč"),
     "ZUK": Verb("key_lock", "lock", "lock the key in again", "zrušit uvolnění klíče"),

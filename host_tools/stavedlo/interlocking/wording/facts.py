@@ -21,14 +21,15 @@ SUMMARIES = {
         "passed",
     ],
     "route": ["set", "emergency"],
-    "section": ["occupied", "locked", "faulty", "nuz", "shunt_lost", "block_fault", "local"],
+    "section": ["occupied", "locked", "faulty", "nuz", "shunt_lost", "block_fault", "local", "frozen"],
     "point": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
     "derailer": ["detected", "in_minus", "moving", "failed", "locked", "emergency_locked", "freed"],
-    "key_lock": ["release"],
+    "key_lock": ["release", "emergency_locked"],
+    "district": ["off"],
     "accessory": ["on", "sensed"],
-    "post": ["handed_over"],
+    "post": ["handed_over", "emergency_locked"],
     "crossing": ["close", "closed", "held_closed", "forced_open", "annulled"],
-    "line": ["takes_departure", "consent", "asked", "our_request", "our_grant"],
+    "line": ["takes_departure", "consent", "asked", "our_request", "our_grant", "emergency_locked"],
 }
 """STATUS mentions these. WHY explains the first."""
 
@@ -42,6 +43,7 @@ _SUBJECTS = {
     "line": ("line {}", "trať {}"),
     "crossing": ("crossing {}", "přejezd {}"),
     "post": ("post {}", "pomocné stavědlo {}"),
+    "district": ("power district {}", "napájecí úsek {}"),
     "accessory": ("accessory {}", "zařízení {}"),
     "key_lock": ("key lock {}", "zámek {}"),
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, since, some
@@ -21,6 +22,50 @@ class _Part(NamedTuple):
     """It has taken in a section behind such a signal."""
 
 
+class _History:
+    """What a main signal has shown and been told, as far as a train may still rely on it."""
+
+    def __init__(self, name: str, observer: Observer) -> None:
+        model, keys, given = observer.model, observer.layout.keys, observer.given
+        proceed, call_on, delay = (
+            observer.lets_train[name],
+            model.output(name, "call_on"),
+            keys.timing.etcs_delay,
+        )
+        has_route = some(observer.is_set[way].was for way in observer.ways_from[name] if way.is_train)
+        called_on = since(call_on, during=~given("RNZ", name))
+        self.is_open = proceed | call_on
+
+        self.is_reported_held = NEVER
+        """A.4: only a report counts that comes while the signal is at Stop, with no emergency route."""
+        self.authority_may_live = NEVER
+        """A.2: the signal has been at Stop for less than 22 s."""
+        self.may_be_passed = self.is_open
+        """A.3.1 c, A.3.2: what stands before it still keeps the flag of the next signal."""
+        if keys.interlocking != "electronic":
+            return
+        typed = given("RBC", name, "STOPPED") | given("RBC", name, "STOPPING")
+        at_stop = ~some(shown | shown.was for shown in (observer.is_off[name], called_on))
+        self.is_reported_held = (typed | model.input(name, "rbc_held").rises) & at_stop
+        if keys.etcs:
+            is_over = model.has_lasted(~proceed, delay, name, "etcs_delay")
+            self.authority_may_live = since(proceed, during=has_route & ~is_over & ~self.is_reported_held)
+            after_call_on = since(call_on, during=~model.has_lasted(~call_on, delay, name, "call_on_delay"))
+            self.may_be_passed = self.authority_may_live | after_call_on
+        else:
+            self.may_be_passed = since(proceed, during=has_route) | called_on
+
+
+def _signal_history(name: str, observer: Observer) -> _History:
+    known = _HISTORIES.setdefault(observer, {})
+    if name not in known:
+        known[name] = _History(name, observer)
+    return known[name]
+
+
+_HISTORIES: WeakKeyDictionary[Observer, dict[str, _History]] = WeakKeyDictionary()
+
+
 class Approach:
     """The least that the approach lock of a signal must do, for one kind of route."""
 
@@ -29,58 +74,55 @@ class Approach:
         keys, name = observer.layout.keys, signal.name
         self._is_electronic = keys.interlocking == "electronic"
         is_off = observer.lets_train[name] if is_train else observer.model.output(name, "shunt")
-        held_here = self._is_reported_held(name)
+        held_here = _signal_history(name, observer).is_reported_held if is_train else NEVER
 
-        self.authority_may_live = NEVER
-        """A.2: the signal has been at Stop for less than 22 s."""
-        if is_train and keys.etcs and self._is_electronic:
-            is_over = observer.model.has_lasted(~is_off, observer.timing.etcs_delay, name, "etcs_delay")
-            self.authority_may_live = since(is_off, during=has_route & ~is_over & ~held_here)
+        self.authority_may_live = _signal_history(name, observer).authority_may_live if is_train else NEVER
         self.is_locked = self._flag(is_off | is_off.was | self.authority_may_live, has_route, held_here)
 
     def _flag(self, armed: Term, has_route: Term, held_here: Term) -> Term:
         """A.1 sets it. Only what axle counters or points showed may be taken back (A.3.1, A.5)."""
         observer, layout = self._observer, self._observer.layout
-        seen, for_good, reset = [], [], []
-        for name, leads_here in self._area():
+        seen, for_good, still_seen, reset = [], [], [], []
+        for name, leads_here in self._area(lingering=False):
             section = layout.sections[name] if name else None
-            seen.append(leads_here & (observer.occupied(name) | constant(not observer.is_watched(name))))
+            seen.append(leads_here & self._may_hold_a_train(name))
             if not self._is_electronic or (section and section.detection == "KO"):
                 for_good.append(seen[-1])
             if section and section.possession_plug:
                 for_good.append(leads_here & ~observer.model.input(section.name, "plug_in"))
-            if section and section.detection == "PCN":
-                is_reset = observer.given("ZSKU", section.name) & ~observer.model.input(section.name, "clear")
-                reset.append(leads_here & is_reset)
-        held_behind = some(map(self._is_reported_held, self._previous_signals())) & ~some(seen)
+        for name, leads_here in self._area(lingering=True):
+            still_seen.append(leads_here & self._may_hold_a_train(name))
+            if name and layout.sections[name].detection == "PCN":
+                is_reset = observer.model.output(name, "reset").rises & observer.occupied(name)
+                reset.append(leads_here & since(is_reset, during=observer.occupied(name)))
+        held_behind = some(self._held_behind()) & ~some(seen) & constant(self._is_train)
         stays = has_route & ~held_here & ~held_behind
-        by_evidence = since(armed & some(seen) & stays, during=some(seen) & stays)
+        by_evidence = since(armed & some(seen) & stays, during=some(still_seen) & stays)
         return by_evidence | since(
             ((armed & some(for_good)) | (by_evidence & some(reset))) & stays, during=stays
         )
 
-    def _is_reported_held(self, name: str) -> Term:
-        """A.4: only a report that comes while the signal is at Stop counts."""
-        observer = self._observer
-        if not (self._is_train and self._is_electronic):
-            return NEVER
-        typed = observer.given("RBC", name, "STOPPED") | observer.given("RBC", name, "STOPPING")
-        aspects = (observer.is_off[name], observer.model.output(name, "call_on"))
-        at_stop = ~some(shown | shown.was for shown in aspects)
-        return (typed | observer.model.input(name, "rbc_held").rises) & at_stop
+    def _may_hold_a_train(self, section: str | None) -> Term:
+        return self._observer.occupied(section) | constant(not self._observer.is_watched(section))
 
-    def _previous_signals(self) -> Iterator[str]:
-        layout = self._observer.layout
-        ends = [layout.joints[self._signal.behind]]
-        for entered in ends:
+    def _held_behind(self) -> Iterator[Term]:
+        """A.3.1 d: a report about a signal from which the points are detected as leading here."""
+        observer, layout = self._observer, self._observer.layout
+        in_area = {name for name, _ in self._area(lingering=False)}
+        waiting: list[tuple[End, Term, tuple[End, ...], bool]] = [(self._signal.behind, ALWAYS, (), True)]
+        for leaving, is_certain, passed, is_nearest in waiting:
+            entered = layout.joints[leaving]
+            if entered in passed or not (is_nearest or entered.node.section in {None, *in_area}):
+                continue
             if (signal := layout.signal_opposing(entered)) and signal.stops_trains:
-                yield signal.name
-            else:
-                ends += [
-                    layout.joints[m.out] for m in layout.moves(entered) if layout.joints[m.out] not in ends
-                ]
+                history = _signal_history(signal.name, observer)
+                yield is_certain & history.is_reported_held
+                is_certain, is_nearest = is_certain & history.is_open, False
+            for out, leg in layout.moves(entered):
+                lies = observer.detected[leg] if leg and entered.node.kind is Kind.POINT else ALWAYS
+                waiting.append((out, is_certain & lies, (*passed, entered), is_nearest))
 
-    def _area(self) -> Iterator[tuple[str | None, Term]]:
+    def _area(self, *, lingering: bool) -> Iterator[tuple[str | None, Term]]:
         """Each section, or None for a line that has none, with when it belongs to the area."""
         observer, layout = self._observer, self._observer.layout
         waiting, seen = [_Part(layout.joints[self._signal.behind], ALWAYS)], set()
@@ -90,7 +132,7 @@ class Approach:
             if node is self._signal.ahead.node or (part.entered, part.leads_here) in seen:
                 continue
             seen.add((part.entered, part.leads_here))
-            part = self._through(part)
+            part = self._through(part, lingering)
             if node.kind is Kind.LINE and not layout.lines[node.name].sections and self._takes(None, part):
                 yield None, part.leads_here & self._matters(None)
             if node.section and node.section not in part.sections[-1:]:
@@ -102,12 +144,14 @@ class Approach:
                 leads = ~observer.detected[leg.opposite] if leg and part.entered.side == "tip" else ALWAYS
                 waiting.append(part._replace(entered=layout.joints[out], leads_here=part.leads_here & leads))
 
-    def _through(self, part: _Part) -> _Part:
+    def _through(self, part: _Part, lingering: bool) -> _Part:
         """The area ends at a main signal at Stop, and at a point that is detected lying the other way."""
         observer, layout = self._observer, self._observer.layout
         signal = layout.signal_opposing(part.entered)
         if signal and signal.stops_trains:
-            is_open = observer.lets_train[signal.name] | observer.model.output(signal.name, "call_on")
+            history = _signal_history(signal.name, observer)
+            is_open = history.may_be_passed if lingering else history.is_open
+            is_open |= observer.model.output(signal.name, "shunt") & constant(not self._is_train)
             return part._replace(leads_here=part.leads_here & is_open, signals=(*part.signals, signal.name))
         if part.entered.side in ("+", "-") and (leg := layout.moves(part.entered)[0].leg):
             return part._replace(leads_here=part.leads_here & ~observer.detected[leg.opposite])

@@ -9,7 +9,7 @@ from stavedlo.proof.terms import ALWAYS
 def claims(observer: Observer) -> Iterator[Claim]:
     model = observer.model
     for name in filter(observer.is_watched, observer.layout.sections):
-        reads_clear, occupied = model.input(name, "clear"), observer.occupied(name)
+        reads_clear, occupied = observer.reads_clear(name), observer.occupied(name)
         is_clear = model.has_lasted(reads_clear, observer.timing.clear_delay, name, "clear_delay")
         yield never(
             f"{name} counts as clear before its detector has said so for clear_delay",

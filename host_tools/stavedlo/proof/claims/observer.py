@@ -45,7 +45,7 @@ class Observer:
         self.is_off = {name: self.lets_train[name] | output(name, "shunt") for name in layout.signals}
         """The signal allows a movement under its own protection, which a call-on does not."""
         self.detected = {
-            leg: self._contacts(leg) for name in layout.points for leg in (Leg(name, "+"), Leg(name, "-"))
+            leg: self._detected(leg) for name in layout.points for leg in (Leg(name, "+"), Leg(name, "-"))
         }
         self.lies = {way: every(self.detected[leg] for leg in way.legs) for way in self.ways}
         self.leads = {way: some(self.aspect(way).values()) & self.lies[way] for way in self.ways}
@@ -58,7 +58,13 @@ class Observer:
         }
         """From its command until any of it is released."""
 
-    def _contacts(self, leg: Leg) -> Term:
+    def _detected(self, leg: Leg) -> Term:
+        """`described` bounds what a filter may hide."""
+        if self.layout.points[leg.point].point_filter:
+            return self.model.indication(leg.point, "in_plus" if leg.position == "+" else "in_minus")
+        return self.contacts(leg)
+
+    def contacts(self, leg: Leg) -> Term:
         point = self.layout.points[leg.point]
         if point.key_lock and not point.has_motor:
             return self.model.input(point.key_lock, "key_in") & constant(leg.position == "+")
@@ -96,6 +102,10 @@ class Observer:
         return self.model.indication(section, "occupied") if section and self.is_watched(section) else NEVER
 
     def reads_clear(self, section: str) -> Term:
+        """Less noise and power cuts, where the station file speaks of them. `described` bounds both."""
+        entry = self.layout.sections[section]
+        if entry.occupy_filter or (entry.district and entry.detection == "KO"):
+            return self.model.indication(section, "reads_clear")
         return self.model.input(section, "clear")
 
     def all_clear(self, sections: Iterable[str | None]) -> Term:

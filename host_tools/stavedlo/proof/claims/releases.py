@@ -85,6 +85,9 @@ class _Passage:
         leaves = observer.reads_clear(section) & is_live
         if delay := observer.timing.clear_delay:
             leaves = model.has_lasted(leaves, delay, section, "passage_time")
+        for name in (name for name in by_witness if name and observer.layout.sections[name].tail_time):
+            # It may see only one spot.
+            leaves |= observer.reads_clear(section) & observer.occupied(section) & ~observer.reads_clear(name)
         has_left = since(leaves & locked, during=observer.reads_clear(section) & locked)
         return self.holds_rear(section) & observer.all_clear([section]) & went_on & has_left
 

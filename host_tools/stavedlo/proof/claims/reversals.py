@@ -37,9 +37,14 @@ def reversal_excuses(observer: Observer, holds_rear: Callable[[str], Term]) -> d
 def remainders(way: Way, layout: Layout) -> Iterator[Remainder]:
     """Phase 1 a."""
     gap: tuple[str, ...] = ()
+    reach = None
     for entered in layout.plain_track(way.start.behind):
+        if gap and entered.node.kind is Kind.SIGNAL and layout.signals[entered.node.name].stops_trains:
+            reach = reach or gap  # The far end of this track.
         if entered.node.kind is Kind.TRACK:
             gap = (*gap, entered.node.name)
+        elif reach and reach != gap:
+            break
         elif (signal := layout.signal_facing(entered)) and (not gap or _suits_ac(way, layout)):
             yield Remainder(signal.name, way.sections, (*gap, *way.to_be_clear))
     passed: set[str] = set()

@@ -27,6 +27,11 @@ def _restart(board: SimulatedBoard, operands: list[str]) -> None:
     board.restart()
 
 
+def _power(board: SimulatedBoard, operands: list[str]) -> None:
+    need(operands, 1, 2, "power off|on [DISTRICT]")
+    board.power(keyword(operands[0], ("on", "off")) == "on", *operands[1:])
+
+
 def _input(board: SimulatedBoard, operands: list[str]) -> None:
     need(operands, 2, 2, "input NAME on|off|free")
     values = {"on": True, "off": False, "free": None}
@@ -66,6 +71,7 @@ ACTIONS: dict[str, Action] = {
     "plug": _on_each(SimulatedBoard.plug, "plug SECTION"),
     "input": _input,
     "neighbour": _neighbour,
+    "power": _power,
     "restart": _restart,
     "wait": _wait,
 }

@@ -48,6 +48,13 @@ def check_references(keys: StationKeys, plan: Plan, document: Document) -> None:
         known(post.sections, plan.sections, "section", ("local_control", name, "sections"))
         known(post.holds, legs, "point position", ("local_control", name, "holds"))
         known(post.frees, plan.points, "point", ("local_control", name, "frees"))
+    fed_by: dict[str, str] = {}
+    for name, district in keys.power.items():
+        known(district.sections, plan.sections, "section", ("power", name, "sections"))
+        for section in district.sections:
+            if fed_by.setdefault(section, name) != name:
+                cause = f"{section} is in both {fed_by[section]} and {name}"
+                document.complain(("power", name, "sections"), cause, "Name it in the one that feeds it")
     for name, accessory in keys.accessories.items():
         known(filter(None, [accessory.section]), plan.sections, "section", ("accessories", name, "section"))
         if accessory.kind == "input" and accessory.seconds:

@@ -38,13 +38,19 @@ def _not_too_many(entries: Sized) -> Sized:
 
 Speed = Annotated[int, Field(ge=5), AfterValidator(_covered)]
 Label = Annotated[str, Field(max_length=60), AfterValidator(_printable)]
+Filter = Annotated[float, Field(ge=0, le=5)]
 TailTime = Annotated[float, Field(ge=0, le=120)]
 Metres = Annotated[float, Field(gt=0, le=100_000)]
 
 
-class DerailerKeys(Keys):
+class MachineKeys(Keys):
     section: str
     """The section in which it lies."""
+    point_filter: Filter | None = None
+    """Replaces the station's."""
+
+
+class DerailerKeys(MachineKeys):
     coupled: str | None = None
     """A point or derailer that always moves with it. "2-" lies in minus while this one is in plus."""
     key_lock: str | None = None
@@ -65,9 +71,7 @@ class DiamondKeys(Keys):
     """The section in which it lies."""
 
 
-class SlipKeys(Keys):
-    section: str
-    """The section in which it lies."""
+class SlipKeys(MachineKeys):
     kind: Literal["single", "double"] = "double"
     """A single slip has only the curve from the first string's left to the second string's right."""
     speed: Speed = 40
@@ -88,6 +92,8 @@ class SectionKeys(Keys):
     one_way: Literal["left", "right"] | None = None
     """The only direction in which anything moves on it, as its string is written."""
     tail_time: TailTime | None = None
+    """Replaces the station's."""
+    occupy_filter: Filter | None = None
     """Replaces the station's."""
 
 
@@ -152,6 +158,11 @@ class CrossingKeys(Keys):
     """An input says that the barriers are down."""
 
 
+class DistrictKeys(Keys):
+    sections: Annotated[list[str], Field(min_length=1)]
+    """Those that its booster feeds."""
+
+
 class AccessoryKeys(Keys):
     kind: Literal["output", "input"] = "output"
     """The operator switches an output. An input is only shown."""
@@ -177,6 +188,10 @@ class TimingKeys(Keys):
     """How long a section must read clear before it counts as clear."""
     tail_time: TailTime | None = None
     """How long the unseen end of a movement may still be in a section: 0, or 10 without detection."""
+    occupy_filter: Filter = 0
+    """A shorter occupation is noise: it drops no signal and spoils no route."""
+    point_filter: Filter = 0
+    """A shorter loss of a point's detection is a bouncing contact."""
     standstill: Annotated[float, Field(ge=0, le=600)] = 30
     """A movement that has wholly arrived is at rest after this."""
     etcs_delay: Annotated[float, Field(ge=0, le=22)] = 22
@@ -240,6 +255,8 @@ class StationKeys(Keys):
         default_factory=dict
     )
     """Free outputs and inputs, such as lights and uncouplers."""
+    power: Annotated[dict[str, DistrictKeys], AfterValidator(_not_too_many)] = Field(default_factory=dict)
+    """The boosters' districts. Each has the input NAME.powered."""
     lines: dict[str, LineKeys] = Field(default_factory=dict)
     timing: TimingKeys = TimingKeys()
     relief: ReliefKeys = ReliefKeys()

@@ -79,6 +79,8 @@ class Section:
     speed: int | None = None
     one_way: Literal["left", "right"] | None = None
     tail_time: float = 0
+    occupy_filter: float = 0
+    district: str | None = None
 
     @property
     def detected(self) -> bool:
@@ -100,6 +102,7 @@ class Point:
     slip: str | None = None
     plus_speed: int | None = None
     has_motor: bool = True
+    point_filter: float = 0
 
     def legs_in(self, position: Position) -> tuple[Leg, ...]:
         """Itself in `position`, and what is coupled to it as that then lies."""

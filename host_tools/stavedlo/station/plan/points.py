@@ -22,6 +22,11 @@ def points_of(keys: StationKeys, document: Document) -> dict[str, Point]:
         points |= {name + half: Point(name + half, slip.section, slip.speed, slip=name) for half in "ab"}
         couplings += [(name + half, to, ("slips", name, "coupled")) for half, to in slip.coupled.items()]
 
+    for name, point in points.items():
+        given = keys.slips[point.slip] if point.slip else (keys.points | keys.derailers)[name]
+        bounce = keys.timing.point_filter if given.point_filter is None else given.point_filter
+        points[name] = replace(point, point_filter=bounce * point.has_motor)
+
     for name, to, path in couplings:
         partner = Leg(to[:-1], "-") if to.endswith("-") else Leg(to.removesuffix("+"), "+")
         if fault := _fault(points[name], partner, points):

@@ -103,6 +103,8 @@ def _claim_declared_names(keys: StationKeys, names: Names) -> None:
             names.claim(name + half, "half of a slip", ("slips", name))
     for name in keys.local_control:
         names.claim(name, "local control post", ("local_control", name))
+    for name in keys.power:
+        names.claim(name, "power district", ("power", name))
     for name in keys.accessories:
         names.claim(name, "free output or input", ("accessories", name))
     for name in keys.crossings:
@@ -116,7 +118,15 @@ def _section(name: str, keys: StationKeys) -> Section:
     if tail_time is None:
         tail_time = _UNDETECTED_TAIL_S if detection == "none" else 0
     return Section(
-        name, detection, own.possession_plug, own.length, own.speed, own.one_way, tail_time=tail_time
+        name,
+        detection,
+        own.possession_plug,
+        own.length,
+        own.speed,
+        own.one_way,
+        tail_time=tail_time,
+        occupy_filter=keys.timing.occupy_filter if own.occupy_filter is None else own.occupy_filter,
+        district=next((booster for booster, fed in keys.power.items() if name in fed.sections), None),
     )
 
 

@@ -22,7 +22,7 @@ class _Place:
     """A section behind the previous main signal has been taken in."""
     metres: float = 0
     """Taken in so far; in a relay station without approach_length, only those of the extension."""
-    previous: int | None = None
+    previous: tuple[Previous, ...] = ()
 
     @property
     def tokens(self) -> int:
@@ -40,7 +40,8 @@ class _Walk:
         is_extended = self.is_train and keys.etcs and keys.interlocking != "electronic"
         self.extension = keys.speed / 3.6 * AUTHORITY_EXTENSION_S if is_extended else 0
         self.parts: list[AreaPart] = []
-        self.previous: list[Previous] = []
+        self.previous: dict[Previous, bool] = {}
+        """Each with whether the area goes on from there to the line."""
         self.from_line: list[tuple[Leg, ...]] = []
         self.too_short = False
 
@@ -58,7 +59,8 @@ class _Walk:
         if self.is_train:
             self.check_listed("sighting", self.signal.keys.sighting)
         parts, from_line = tuple(dict.fromkeys(self.parts)), tuple(dict.fromkeys(self.from_line))
-        return Area(parts, tuple(self.previous), from_line, self.too_short)
+        previous = tuple(replace(one, area_reaches_line=reaches) for one, reaches in self.previous.items())
+        return Area(parts, previous, from_line, self.too_short)
 
     def visit(self, place: _Place) -> list[_Place]:
         node, moves = place.entered.node, self.layout.moves(place.entered)
@@ -66,10 +68,10 @@ class _Walk:
         if node.kind is Kind.LINE:
             self.reach_line_end(place)
         elif signal and signal.stops_trains:
+            previous = Previous(signal.name, place.legs, place.behind)
             if not place.behind:
-                self.previous.append(Previous(signal.name, place.legs, False))
-                place = replace(place, previous=len(self.previous) - 1)
-            place = replace(place, behind=(*place.behind, signal.name))
+                self.previous.setdefault(previous, False)
+            place = replace(place, behind=(*place.behind, signal.name), previous=(*place.previous, previous))
         elif place.entered.side in ("+", "-") and moves[0].leg:
             # A point that lies the other way keeps even its own section out of the area.
             place = self.with_leg(place, moves[0].leg)
@@ -122,14 +124,16 @@ class _Walk:
         return replace(place, sections=(*place.sections, section), past_signal=bool(place.behind))
 
     def add(self, place: _Place, section: str | None) -> None:
+        if place.previous:
+            self.previous.setdefault(place.previous[-1], False)
         sighting = self.signal.keys.sighting if self.is_train else None
         self.parts.append(
             AreaPart(section, place.legs, place.behind, sighting is None or section in sighting)
         )
 
     def reach_line(self, place: _Place) -> None:
-        if place.previous is not None:
-            self.previous[place.previous] = replace(self.previous[place.previous], area_reaches_line=True)
+        if place.previous:
+            self.previous[place.previous[0]] = True
 
     def reach_line_end(self, place: _Place) -> None:
         if not place.behind:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from stavedlo.station.plan.checks import announced_signal
 from stavedlo.station.plan.keys import Lamp
-from stavedlo.station.plan.layout import Layout, Signal
+from stavedlo.station.plan.layout import Layout, Leg, Signal
 from stavedlo.station.table.ab import with_ab
 from stavedlo.station.table.approach import approach_area
 from stavedlo.station.table.effort import Effort
@@ -167,10 +167,13 @@ def _needed_lamps(signal: Signal, routes: list[Route], layout: Layout) -> list[L
     return lamps
 
 
-def _neighbours(layout: Layout) -> dict[str, tuple[str, ...]]:
-    found: dict[str, dict[str, None]] = {name: {} for name in layout.sections}
+def _neighbours(layout: Layout) -> dict[str, dict[str, Leg | None]]:
+    found: dict[str, dict[str, Leg | None]] = {name: {} for name in layout.sections}
     for end in layout.joints:
         section = end.node.section
         if section and (beyond := layout.section_beyond(end)) and beyond != section:
-            found[section][beyond] = None
-    return {name: tuple(neighbours) for name, neighbours in found.items()}
+            *_, (point, side) = layout.plain_track(end)
+            leg = Leg(point.name, side) if point.section == beyond and (side == "+" or side == "-") else None
+            # Two sections that meet twice are joined however that point lies.
+            found[section][beyond] = None if beyond in found[section] else leg
+    return found

@@ -108,11 +108,13 @@ class AreaPart:
 
 @dataclass(frozen=True)
 class Previous:
-    """A main signal from which trains reach this one."""
+    """A main signal from which trains reach this one: the nearest, or one before which the area goes on."""
 
     signal: str
     legs: tuple[Leg, ...]
-    area_reaches_line: bool
+    between: tuple[str, ...]
+    """The main signals that a train passes on its way from there, the last one first."""
+    area_reaches_line: bool = False
 
 
 @dataclass(frozen=True)
@@ -184,7 +186,8 @@ class Table:
     speed: int
     timing: TimingKeys
     sections: dict[str, Section]
-    neighbours: dict[str, tuple[str, ...]]
+    neighbours: dict[str, dict[str, Leg | None]]
+    """Of each section, with the position that a point there must have for a vehicle to come over."""
     points: dict[str, Point]
     signals: dict[str, SignalEntry]
     routes: tuple[Route, ...]
@@ -199,6 +202,10 @@ class Table:
     """The routes that a correction took out, each with its line in the station file."""
     block_lines: tuple[BlockLine, ...] = ()
     alarm: bool = False
+
+    @property
+    def districts(self) -> list[str]:
+        return list(dict.fromkeys(section.district for section in self.sections.values() if section.district))
 
     @property
     def nuz_seconds(self) -> float:

@@ -31,14 +31,23 @@ def _opposing_signals(path: Path, layout: Layout) -> Iterator[tuple[Signal, tupl
         elif signal := layout.signal_facing(move.out):
             yield signal, (), len(passed)
     gap: dict[str, None] = {}
+    # Place ac reaches over one station track or one stretch of the throat, and a main signal ends either.
+    is_at_end = False
     for entered in layout.plain_track(path.start.behind):
         node = entered.node
-        if node.kind is Kind.TRACK and node.name not in layout.line_sections and node.name not in passed:
-            gap[node.name] = None
-        elif node.kind is not Kind.SIGNAL:
+        if node.kind is Kind.SIGNAL:
+            is_at_end |= bool(gap) and layout.signals[node.name].stops_trains
+            if signal := layout.signal_facing(entered):
+                yield signal, tuple(reversed(gap)), 0
+        elif (
+            is_at_end
+            or node.kind is not Kind.TRACK
+            or node.name in layout.line_sections
+            or node.name in passed
+        ):
             return
-        elif signal := layout.signal_facing(entered):
-            yield signal, tuple(reversed(gap)), 0
+        else:
+            gap[node.name] = None
 
 
 def _within_limit(reversal: Reversal, route: Route, layout: Layout) -> bool:

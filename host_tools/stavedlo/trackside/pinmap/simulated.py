@@ -7,7 +7,7 @@ from stavedlo_board.names import fold
 
 _TRAVEL_S = 2
 # These only ask for something or are only shown, so the station works without them.
-_OPTIONAL = ("local_", "rbc_", "sensed")
+_OPTIONAL = ("local_", "rbc_", "sensed", "assumed")
 _OFF_AT_REST = (*_OPTIONAL, "their_request", "their_refusal")
 _FOLLOWS = {"barriers_down": "close", "their_grant": "our_request"}
 

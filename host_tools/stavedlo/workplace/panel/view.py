@@ -9,14 +9,20 @@ from stavedlo_board.image import Image
 Shown = dict[str, object]
 
 _ASPECTS = {"calling_on": "call-on", "proceed": "proceed", "dark": "proceed", "shunt": "shunt"}
+_EMERGENCY_LOCK: tuple[str, Colour, bool] = ("emergency_locked", "turquoise", False)
 # The first fact that holds gives the colour, and says whether it flashes.
 _COLOURS: dict[str, list[tuple[str, Colour, bool]]] = {
-    "point": [("emergency_locked", "turquoise", False), ("freed", "blue", False)],
+    "point": [_EMERGENCY_LOCK, ("freed", "blue", False)],
     "crossing": [("forced_open", "red", False), ("closed", "white", False), ("close", "white", True)],
-    "post": [("handed_over", "blue", False)],
+    "post": [("handed_over", "blue", False), _EMERGENCY_LOCK],
     "accessory": [("on", "yellow", False), ("sensed", "green", False)],
-    "key_lock": [("release", "blue", False)],
-    "line": [("asked", "yellow", True), ("consent", "white", False), ("our_grant", "white", False)],
+    "key_lock": [("release", "blue", False), _EMERGENCY_LOCK],
+    "line": [
+        ("asked", "yellow", True),
+        _EMERGENCY_LOCK,
+        ("consent", "white", False),
+        ("our_grant", "white", False),
+    ],
 }
 
 
@@ -50,7 +56,10 @@ def _coloured(kind: str, name: str, seen: Indications) -> Shown:
 
 
 def _section(name: str, seen: Indications) -> Shown:
-    return {"colour": seen.colour(name), "flashing": seen.holds(name, "nuz")}
+    """TS 3/2008-Z 4.1.1: the other branches of a fouling section are yellow, until it is occupied."""
+    is_fouling = seen.holds(name, "guarded") and not seen.holds(name, "occupied")
+    shown: Shown = {"colour": seen.colour(name), "flashing": seen.holds(name, "nuz")}
+    return shown | ({"other_branches": "yellow"} if is_fouling else {})
 
 
 def _signal(name: str, table: Table, seen: Indications) -> Shown:
@@ -86,7 +95,8 @@ def approach_area(signal: str, table: Table, seen: Indications) -> list[str]:
         return not seen.holds(leg.point, "in_minus" if leg.position == "+" else "in_plus")
 
     def is_open(name: str) -> bool:
-        return any(seen.holds(name, fact) for fact in ("proceed", "dark", "calling_on"))
+        aspects = ("proceed", "dark", "calling_on", *(["shunt"] if is_shunting else []))
+        return any(seen.holds(name, fact) for fact in aspects)
 
     parts = (entry.shunt_area if is_shunting else entry.train_area).parts
     reached = (part for part in parts if all(map(leads, part.legs)) and all(map(is_open, part.behind)))

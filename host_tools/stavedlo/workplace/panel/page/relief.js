@@ -29,7 +29,8 @@ function paintTracks() {
   const area = (store.aids && details(store.menu ?? store.inspected)?.area) || [];
   const approach = [];
   for (const track of picture().querySelectorAll(".track[data-section]")) {
-    const { colour, flashing } = isInUse(track) ? elementState(track.dataset.section) : {};
+    const shown = elementState(track.dataset.section);
+    const { colour, flashing } = isInUse(track) ? shown : { colour: shown.other_branches };
     set(track, { "data-colour": colour ?? "grey", "data-flashing": flashing });
     if (area.includes(track.dataset.section) && isInUse(track)) approach.push(track.getAttribute("d"));
   }
