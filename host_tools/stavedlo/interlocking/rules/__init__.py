@@ -35,13 +35,14 @@ from stavedlo.interlocking.rules import (
     signals,
     standstill,
     start_up,
+    train_stops,
 )
 from stavedlo.interlocking.rules.elements import Station
 from stavedlo.station.table.model import Table
 
 # The order is free, except that the bar shows the first time that applies: a call-on before RC (D.2.1 f),
-# that detection reads what power has set,
-# that group signals copy lamps which must be there by then, and that AB must know of every command.
+# that detection reads what power has set, that group signals and train stops read aspects which must be
+# there by then, and that AB must know of every command.
 _TOPICS = (
     start_up,
     power,
@@ -70,6 +71,7 @@ _TOPICS = (
     accessories,
     aspects,
     group_signals,
+    train_stops,
     alarm,
     ab,
 )

@@ -15,6 +15,7 @@ from stavedlo.proof.claims import (
     setting,
     signals,
     start_up,
+    train_stops,
 )
 from stavedlo.proof.claims.observer import Claim, Observer
 from stavedlo.proof.terms import NEVER
@@ -29,6 +30,7 @@ _TOPICS = (
     emergency_locks,
     aspects,
     group_signals,
+    train_stops,
     detection,
     described,
     blocks,

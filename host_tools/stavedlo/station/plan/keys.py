@@ -12,6 +12,7 @@ SPEED_MAX = 200
 ENTRIES_MAX = 500
 Detection = Literal["KO", "PCN", "none"]
 SignalKind = Literal["main", "shunt", "marker", "distant", "repeater", "group", "block"]
+TrainStopKind = Literal["dead", "abc"]
 Lamp = Literal["red", "yellow", "green", "white", "blue", "yellow2", "yellow_bar", "green_bar", "green_bar2"]
 
 
@@ -106,6 +107,8 @@ class SignalKeys(Keys):
     """The lamps it has. By default, all that its routes need."""
     lamp_proving: bool = False
     """Each lamp has an input that says it is sound."""
+    train_stop: TrainStopKind | None = None
+    """The track before it stops trains, by a dead section or an ABC module on output NAME.track_live."""
     may_darken: bool = False
     """The RBC may put its lamps out while a movement authority may be issued."""
     approach: list[str] | None = None

@@ -15,6 +15,7 @@ from stavedlo.station.table.offers import Offer, Offers
 from stavedlo.station.table.paths import Path, speed_over
 from stavedlo.station.table.reversals import reversals
 from stavedlo.station.table.speeds import LOWER_LAMPS, speed_step
+from stavedlo.station.table.train_stops import train_stops
 
 
 def derive_table(layout: Layout) -> Table:
@@ -53,6 +54,7 @@ def derive_table(layout: Layout) -> Table:
         routes=with_ab(routes, layout),
         exclusions=tuple((fouling.leg, fouling.fouls) for fouling in layout.fouling),
         reversals=tuple(dict.fromkeys(turns)),
+        train_stops=train_stops(layout),
         lines={
             name: LineEntry(
                 name,
@@ -136,6 +138,7 @@ def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: E
         name=signal.name,
         kind=signal.kind,
         before=layout.section_beyond(signal.behind),
+        beyond=layout.section_beyond(signal.ahead),
         lamps=tuple(dict.fromkeys(lamps)),
         lamp_proving=signal.keys.lamp_proving,
         may_darken=signal.keys.may_darken,

@@ -133,6 +133,7 @@ class SignalEntry:
     kind: SignalKind
     before: str | None
     """The section in front of it, where a train waits."""
+    beyond: str | None
     lamps: tuple[Lamp, ...]
     lamp_proving: bool
     may_darken: bool
@@ -145,6 +146,19 @@ class SignalEntry:
     @property
     def is_block_post(self) -> bool:
         return self.kind == "block" and "yellow" not in self.lamps
+
+
+@dataclass(frozen=True)
+class TrainStop:
+    """The last stretch of track before a signal, which stops a train unless the interlocking lets it run."""
+
+    signal: str
+    before: str
+    beyond: str
+    stops_both_ways: bool
+    """A dead section does. An ABC module brakes only the trains that face the signal."""
+    opposing: str | None
+    """The signal by which a train that stands there leaves the other way."""
 
 
 @dataclass(frozen=True)
@@ -194,6 +208,7 @@ class Table:
     exclusions: tuple[tuple[Leg, Leg], ...]
     """Pairs of legs that foul each other, so that routes over them conflict."""
     reversals: tuple[Reversal, ...]
+    train_stops: tuple[TrainStop, ...]
     lines: dict[str, LineEntry]
     posts: dict[str, Post]
     crossings: dict[str, Crossing]
