@@ -11,6 +11,7 @@ from stavedlo.sim.trains.driver import CYCLE_S, MARGIN_METRES, Driver
 from stavedlo.sim.trains.numbering import Numbering
 from stavedlo.sim.trains.rails import Piece, Rails
 from stavedlo.sim.trains.train import Train
+from stavedlo.sim.trains.wheels import Wheels
 from stavedlo.station.plan.layout import End, Kind, Line
 
 USUAL_LENGTH = 120
@@ -51,11 +52,12 @@ class Traffic:
         self._board, self._layout = board, board.station.layout
         self._rails = Rails(self._layout, board.trackside)
         self.driver = Driver(self._rails)
+        self._wheels = Wheels(self._layout)
         self.names = map(str, count(1))
         """For the trains that are given none."""
         self._numbering = Numbering(board, self.trains)
         self._covered: dict[str, bool] = {}
-        """The sections under trains, and whether it was a train that made the detector say so."""
+        """The sections in which trains are seen, and whether it was a train that made the detector say so."""
         board.before_cycle.append(self._cycle)
 
     def enter(self, line: str, length: float = USUAL_LENGTH, name: str | None = None) -> Train:
@@ -116,7 +118,7 @@ class Traffic:
         section = self._board.name(section, self._layout.sections, "section")
         if section not in self._rails.plain:
             raise NotPossible("no_plain_track", section)
-        if section in self._covered:
+        if any(section in train.sections for train in self.trains.values()):
             raise NotPossible("section_in_use", section)
         piece = self._rails.piece(End(self._rails.plain[section], "left" if heading == "right" else "right"))
         room = piece.metres - 2 * MARGIN_METRES
@@ -144,8 +146,12 @@ class Traffic:
         if not self.trains:
             return
         self._numbering.tick()
+        self._wheels.let_a_cycle_pass()
+        unpowered = self._board.trackside.unpowered
         for train in list(self.trains.values()):
-            if not train.is_wrecked and (train.speed or self._board.cycles % _GLANCE_CYCLES == 0):
+            if unpowered and not unpowered.isdisjoint(train.engine_sections):
+                train.speed = 0
+            elif not train.is_wrecked and (train.speed or self._board.cycles % _GLANCE_CYCLES == 0):
                 self.driver.drive(train, self.trains.values())
                 if train.speed:
                     self._move(train)
@@ -180,7 +186,7 @@ class Traffic:
     def _work_detectors(self) -> None:
         """Only a train's coming and going changes a detector, and never one that was occupied by hand."""
         side = self._board.trackside
-        covered = [section for train in self.trains.values() for section in train.sections]
+        covered = [section for train in self.trains.values() for section in self._wheels.seen_in(train)]
         for section in covered:
             if section not in self._covered:
                 index = side.input_index.get(f"{section}.clear")

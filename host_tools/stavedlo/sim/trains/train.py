@@ -9,6 +9,7 @@ from stavedlo.station.plan.layout import End
 
 KMH = 1 / 3.6
 ON_SIGHT_SPEED = 30 * KMH
+ENGINE_METRES = 20
 
 Mode = Literal["train", "shunt", "on_sight", "waiting"]
 """What the last signal allowed. One that is waiting has no authority, and only draws up to a signal."""
@@ -33,6 +34,11 @@ class Train:
         self.mode: Mode = "waiting"
         self.speed_limit = ON_SIGHT_SPEED
         self.is_held = self.is_wrecked = self.is_reversing = self.has_order = False
+        self.has_unseen_wagons = False
+        """Only its engine draws current, so track circuits miss the rest."""
+        self.has_dirty_wheels = False
+        self.is_pushed = False
+        """Its engine is at the tail."""
 
     def stop(self) -> None:
         self.is_held = True
@@ -58,6 +64,16 @@ class Train:
         piece = self.pieces[0]
         return piece.entered, self.front / piece.metres if piece.metres else 0
 
+    @property
+    def engine_sections(self) -> list[str]:
+        found: list[Piece] = []
+        left: float = ENGINE_METRES
+        spans = list(self.spans())
+        for piece, start, end in reversed(spans) if self.is_pushed else spans:
+            found += [piece] if left > 0 else []
+            left -= end - start
+        return _sections_of(found)
+
     def spans(self) -> Iterator[tuple[Piece, float, float]]:
         """Each piece, and from where to where the train covers it, measured from the end it entered by."""
         left = self.length
@@ -78,7 +94,7 @@ class Train:
         self.pieces = deque(piece.reversed for piece in reversed(self.pieces))
         self.front = last.metres - tail
         self.sections.reverse()
-        self.is_reversing = False
+        self.is_reversing, self.is_pushed = False, not self.is_pushed
         self.lose_authority()
 
     def lose_authority(self) -> None:

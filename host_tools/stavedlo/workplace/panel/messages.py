@@ -52,7 +52,9 @@ class Action(_Message):
 
 class TrainOrder(_Message):
     type: Literal["train"]
-    order: Literal["enter", "place_left", "place_right", "stop", "go", "reverse", "on", "remove"]
+    order: Literal[
+        "enter", "place_left", "place_right", "stop", "go", "reverse", "on", "remove", "unseen", "dirty"
+    ]
     name: Text
 
 

@@ -29,7 +29,7 @@ class Picture:
         self.kinds: dict[str, str] = {
             name: kind
             for kind in catalogue["kinds"]
-            if kind not in ("station", "route", "step", "space")
+            if kind not in ("station", "route", "step", "space", "district")
             for name in catalogue[f"all {kind}"]
         }
         self._state: view.Shown | None = None
@@ -58,11 +58,14 @@ class Picture:
 
     def state(self) -> view.Shown:
         """The same object for as long as nothing changes."""
-        client = self.client
+        client, districts = self.client, self.station.table.districts
         self._state = self._state or {
             "status": "fault" if client.status == "live" and client.fault else client.status,
             "cause": {language: self._cause(language) for language in LANGUAGES},
             "starting": self.is_known and self.replica.allows("START"),
+            "unpowered": [
+                name for name in districts if self.is_known and client.indications.holds(name, "off")
+            ],
             "elements": view.elements(self.station.table, self._image, client),
             "aids": self._aids.state(self.is_known),
             "bars": {

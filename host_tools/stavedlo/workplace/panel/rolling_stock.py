@@ -19,6 +19,8 @@ def trains(traffic: Traffic, drawing: Drawing) -> list[dict[str, object]]:
             "name": train.name,
             "body": [(round(x), round(y)) for x, y in _body(train, drawing)],
             "sections": train.sections,
+            "unseen": train.has_unseen_wagons,
+            "dirty": train.has_dirty_wheels,
             "kmh": round(train.speed_kmh),
             "mode": "wrecked" if train.is_wrecked else "held" if train.is_held else train.mode,
         }

@@ -138,8 +138,13 @@ class Simulation(Site):
         elif order in ("place_left", "place_right"):
             traffic.place(name, "left" if order == "place_left" else "right")
         elif train := traffic.trains.get(name):
+            train.has_unseen_wagons ^= order == "unseen"
+            train.has_dirty_wheels ^= order == "dirty"
             orders = {"stop": train.stop, "go": train.go, "reverse": train.reverse, "on": train.order_on}
-            orders.get(order, lambda: traffic.remove(train))()
+            if order in orders:
+                orders[order]()
+            elif order == "remove":
+                traffic.remove(train)
         if not self.pace.speed:
             self.board.step(ACTION_CYCLES)
 

@@ -43,6 +43,9 @@ def _switches(board: SimulatedBoard, element: str) -> Iterator[Item]:
     for fact, verbs in (("clear", ("vacate", "occupy")), ("plug_in", ("plug", "unplug"))):
         if (level := _level(board, f"{element}.{fact}")) is not None:
             yield _action(verbs[level], verbs[level], element, detail=element)
+    if section := board.station.table.sections.get(element):
+        wanted, district = "on" if element in board.trackside.unpowered else "off", section.district
+        yield _action(f"power_{wanted}", "power", wanted, *filter(None, [district]), detail=district or "")
     for fact in ("key_in", "local_plus", "local_minus", "sensed"):
         if (level := _level(board, f"{element}.{fact}")) is not None:
             wanted = "off" if level else "on"

@@ -59,6 +59,7 @@ def _section(name: str, seen: Indications) -> Shown:
     """TS 3/2008-Z 4.1.1: the other branches of a fouling section are yellow, until it is occupied."""
     is_fouling = seen.holds(name, "guarded") and not seen.holds(name, "occupied")
     shown: Shown = {"colour": seen.colour(name), "flashing": seen.holds(name, "nuz")}
+    shown |= {"frozen": True} if seen.holds(name, "frozen") else {}
     return shown | ({"other_branches": "yellow"} if is_fouling else {})
 
 

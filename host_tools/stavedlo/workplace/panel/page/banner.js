@@ -6,9 +6,10 @@ import { say } from "./language.js";
 import { status, store, watch } from "./store.js";
 
 function draw() {
-  const reason = status() === "live" ? store.state.starting && "starting" : status();
+  const unpowered = status() === "live" && store.state.unpowered.join(", ");
+  const reason = status() === "live" ? (store.state.starting && "starting") || (unpowered && "unpowered") : status();
   set(byId("banner"), { hidden: !reason, "data-status": reason });
-  byId("banner-text").textContent = reason ? say(`status_${reason}`, store.state?.cause[store.language]) : "";
+  byId("banner-text").textContent = reason ? say(`status_${reason}`, unpowered || store.state?.cause[store.language]) : "";
   byId("banner-start").hidden = reason !== "starting";
   byId("banner-restart").hidden = !(reason === "fault" && store.simulation);
 }

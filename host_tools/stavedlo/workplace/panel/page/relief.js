@@ -31,7 +31,7 @@ function paintTracks() {
   for (const track of picture().querySelectorAll(".track[data-section]")) {
     const shown = elementState(track.dataset.section);
     const { colour, flashing } = isInUse(track) ? shown : { colour: shown.other_branches };
-    set(track, { "data-colour": colour ?? "grey", "data-flashing": flashing });
+    set(track, { "data-colour": colour ?? "grey", "data-flashing": flashing, "data-frozen": shown.frozen });
     if (area.includes(track.dataset.section) && isInUse(track)) approach.push(track.getAttribute("d"));
   }
   refill(picture().querySelector(".approach"), approach, () => approach.map((d) => svg("path", { d })));

@@ -47,6 +47,10 @@ export const TEXTS = {
     "Odmítnuto: deska má jiný protokol. Nahrajte ji znovu příkazem stavedlo flash.",
   ],
   status_fault: ["The board has shut down into its safe state: {0}", "Deska se odstavila do bezpečného stavu: {0}"],
+  status_unpowered: [
+    "No track power in {0}. Its sections keep their last state, and nothing is set, thrown or released there.",
+    "{0} je bez napájení. Úseky drží poslední stav a nic se v nich nestaví, nepřestavuje ani neuvolňuje.",
+  ],
   status_starting: [
     "The station is starting up. Wait, or make sure that no train is moving and give",
     "Stanice nabíhá. Počkejte, nebo ověřte, že nic nejede, a zadejte",
@@ -120,6 +124,8 @@ export const TEXTS = {
   trackside: ["Track side", "Kolejiště"],
   occupy: ["Occupy {0}", "Obsadit {0}"],
   vacate: ["Vacate {0}", "Uvolnit {0}"],
+  power_off: ["Short-circuit the track {0}", "Zkratovat kolejiště {0}"],
+  power_on: ["Restore the track power {0}", "Obnovit napájení {0}"],
   unplug: ["Pull the possession plug", "Vytáhnout výlukovou zásuvku"],
   plug: ["Put the possession plug back", "Vrátit výlukovou zásuvku"],
   fail_point: ["Fail its detection", "Způsobit ztrátu dohledu"],
@@ -170,6 +176,8 @@ export const TEXTS = {
   order_go: ["Go", "Jet"],
   order_reverse: ["Reverse", "Otočit"],
   order_on: ["Pass Stop", "Na rozkaz"],
+  order_unseen: ["Wagons not detected", "Vozy bez detekce"],
+  order_dirty: ["Dirty wheels", "Špinavá kola"],
   order_remove: ["Remove", "Odebrat"],
   no_entry_signal: ["that line has no entry signal", "tato trať nemá vjezdové návěstidlo"],
   no_consent: ["the neighbour has not been granted consent", "soused nemá udělen traťový souhlas"],

@@ -23,11 +23,14 @@ function onRelief({ name, body, mode }) {
   );
 }
 
-function inList({ name, mode }) {
+function inList({ name, mode, unseen, dirty }) {
   const orders = mode === "wrecked" ? ["remove"] : [mode === "held" ? "go" : "stop", "reverse", "on", "remove"];
   const button = (order) => html("button", { onclick: () => send({ type: "train", order, name }) }, say(`order_${order}`));
+  const toggle = ([order, checked]) =>
+    html("label", {}, html("input", { type: "checkbox", checked, onchange: () => send({ type: "train", order, name }) }), say(`order_${order}`));
+  const quirks = html("span", { class: "quirks" }, Object.entries({ unseen, dirty }).map(toggle));
   const doing = html("span", { class: "doing" });
-  return html("li", {}, html("b", {}, say("train", name)), doing, html("span", { class: "choice" }, orders.map(button)));
+  return html("li", {}, html("b", {}, say("train", name)), doing, html("span", { class: "choice" }, orders.map(button)), quirks);
 }
 
 function draw() {
@@ -35,7 +38,7 @@ function draw() {
   const drawn = [...trains(), ...((store.isConnected && store.simulation?.sketched) || [])];
   if (overlay) refill(overlay, drawn, () => drawn.map(onRelief));
   // The buttons stay while speeds change, or a click could not finish on the one where it began.
-  const rows = trains().map(({ name, mode }) => [name, mode === "held", mode === "wrecked"]);
+  const rows = trains().map(({ name, mode, unseen, dirty }) => [name, mode === "held", mode === "wrecked", unseen, dirty]);
   refill(byId("trains"), [rows, store.language], () => trains().map(inList));
   byId("trains").querySelectorAll(".doing").forEach((node, place) => {
     const { mode, kmh, sections } = trains()[place];

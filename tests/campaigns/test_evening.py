@@ -1,0 +1,18 @@
+from campaigns.evening import evening
+from stavedlo.interlocking.build import build
+
+
+def test_short_circuits_and_dirty_wheels_need_no_risky_command():
+    outcome = evening(build("boosted", {"sections": {}}), seed=0, trains=3, engines_only=False)
+    assert outcome.flaws == [] and outcome.counts["short circuits"] >= 3
+
+
+def test_nor_do_unseen_wagons():
+    station = build("boosted", {"sections": {}, "timing": {"tail_time": 20}})
+    outcome = evening(station, seed=1, trains=3, engines_only=True)
+    assert outcome.flaws == [] and outcome.counts["short circuits"] >= 3
+
+
+def test_the_same_evening_goes_wrong_on_a_station_that_believes_its_detectors():
+    station = build("boosted", {"sections": {}, "power": {}, "timing": {"clear_delay": 0}})
+    assert evening(station, seed=0, trains=3, engines_only=False).flaws
