@@ -1,14 +1,22 @@
 import asyncio
+import os
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import click
 
-from stavedlo.interlocking.build import build
+from stavedlo.interlocking.build import Station, build
+from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario.actions import ACTIONS
+from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
+from stavedlo.trackside.stand_ins.board import StandInBoard
 from stavedlo.workplace.panel.access import Address
+from stavedlo.workplace.panel.layout import Ended, Layout
 from stavedlo.workplace.panel.remote import Remote
 from stavedlo.workplace.panel.server import serve
 from stavedlo.workplace.panel.simulation import Simulation
+from stavedlo.workplace.panel.site import Site
 from stavedlo.workplace.terminal.local import on_screen
 
 
@@ -22,17 +30,73 @@ from stavedlo.workplace.terminal.local import on_screen
 )
 @click.option("--open", "open_browser", is_flag=True, help="Open the page in the browser.")
 @click.option("--play", metavar="FILE", help="Step through this scenario, such as a counterexample of prove.")
-def command(station: str, port: str | None, listen: str | None, open_browser: bool, play: str | None) -> None:
+@click.option(
+    "--pinmap", metavar="FILE", help="Also work the real track side from this computer, as run does."
+)
+@click.option(
+    "--stand-in", is_flag=True, help="With --pinmap: simulate the layout at the far end of its buses."
+)
+@click.option("--mqtt", metavar="HOST:PORT", help="With --pinmap: the broker, as for run.")
+def command(
+    station: str,
+    port: str | None,
+    listen: str | None,
+    open_browser: bool,
+    play: str | None,
+    pinmap: str | None,
+    stand_in: bool,
+    mqtt: str | None,
+) -> None:
     """Work a station from a JOP panel in the browser.
 
     The terminal stays its console.
     """
     address = None if listen is None else Address.parse(listen)
-    if port and play:
-        raise click.UsageError("A scenario plays on a simulated board, so --play cannot go with --port.")
+    if play and (port or pinmap):
+        raise click.UsageError(
+            "A scenario plays on a simulated board, so --play cannot go with --port or --pinmap."
+        )
+    if port and pinmap:
+        raise click.UsageError("A board on a port has its own pinmap, so leave out --pinmap.")
+    if (pinmap is None and (stand_in or mqtt)) or (stand_in and mqtt):
+        raise click.UsageError("--stand-in and --mqtt each need --pinmap, and cannot go together.")
     built = build(station)
-    site = Remote(built, port) if port else Simulation(built)
-    if play and isinstance(site, Simulation):
-        asyncio.run(site.play(Path(play)))
-    with on_screen(built, () if port else ACTIONS):
+    if pinmap is None:
+        site = Remote(built, port) if port else Simulation(built)
+        if play and isinstance(site, Simulation):
+            asyncio.run(site.play(Path(play)))
+        _serve(site, address, open_browser)
+        return
+    wired = read_pinmap(pinmap, built)
+    if stand_in:
+        _serve(Simulation(wired.station, partial(_board, wired)), address, open_browser)
+    else:
+        arguments = [
+            os.path.abspath(built.layout.file),
+            f"--pinmap={wired.file}",
+            *[f"--mqtt={mqtt}"] * bool(mqtt),
+        ]
+        _work(wired.station, arguments, address, open_browser)
+
+
+def _serve(site: Site, address: Address | None, open_browser: bool) -> None:
+    with on_screen(site.picture.station, ACTIONS if isinstance(site, Simulation) else ()):
         serve(site, address, open_browser)
+
+
+def _board(pinmap: Pinmap, station: Station) -> SimulatedBoard:
+    """A lesson brings a station of its own."""
+    return StandInBoard(pinmap) if station is pinmap.station else SimulatedBoard(station)
+
+
+def _work(station: Station, arguments: list[str], address: Address | None, open_browser: bool) -> None:
+    try:
+        layout = Layout(station, arguments)
+        with closing(layout.process):
+            _serve(layout, address, open_browser)
+    except* Ended as ended:
+        status, last_words = ended.exceptions[0].args
+        click.echo(last_words, err=True, nl=False)
+    else:
+        status = layout.process.status
+    raise SystemExit(status)

@@ -4,6 +4,7 @@ from stavedlo.cli._saving import save
 from stavedlo.interlocking.build import build
 from stavedlo.proof.prover import problem_as_aiger
 from stavedlo.proof.report import prove_aloud
+from stavedlo.trackside.pinmap.reader import read_pinmap
 
 
 @click.command()
@@ -13,13 +14,16 @@ from stavedlo.proof.report import prove_aloud
     metavar="FILE",
     help="Also write the problem for another checker. Its one output is true when a property is broken.",
 )
-def command(station: str, aiger: str | None) -> None:
+@click.option("--pinmap", metavar="FILE", help="Prove the image that runs with this pinmap's buses.")
+def command(station: str, pinmap: str | None, aiger: str | None) -> None:
     """Prove a station safe.
 
     The proof covers its image, for every sequence of commands and inputs. A counterexample is written as a
     scenario, in the current folder.
     """
     built = build(station)
+    if pinmap is not None:
+        built = read_pinmap(pinmap, built).station
     if aiger:
         save(aiger, problem_as_aiger(built), built.layout.file)
     prove_aloud(built)

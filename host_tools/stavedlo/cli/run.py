@@ -5,7 +5,7 @@ from functools import partial
 import click
 
 from stavedlo.cli import FAILED
-from stavedlo.interlocking.build import Station, build
+from stavedlo.interlocking.build import build
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario import terminal
 from stavedlo.sim.scenario.actions import ACTIONS
@@ -16,7 +16,8 @@ from stavedlo.trackside.mqtt.bridge import Bridge
 from stavedlo.trackside.mqtt.broker import Broker
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.trackside.runtime import real_time, service
-from stavedlo.trackside.runtime.consoles import open_console
+from stavedlo.trackside.runtime.consoles import open_console, parents_console
+from stavedlo.trackside.stand_ins.board import StandInBoard
 from stavedlo.workplace.terminal.local import on_screen
 
 _warn = partial(click.echo, err=True)
@@ -45,6 +46,10 @@ _warn = partial(click.echo, err=True)
     "The login is read from STAVEDLO_MQTT_USER and STAVEDLO_MQTT_PASSWORD.",
 )
 @click.option("--mqtt-commands", is_flag=True, help="With --mqtt: take commands from the broker too.")
+@click.option(
+    "--stand-in", is_flag=True, help="With --pinmap: simulate the layout at the far end of its buses."
+)
+@click.option("--until-end-of-input", is_flag=True, hidden=True)
 def command(
     station: str,
     pinmap: str | None,
@@ -53,6 +58,8 @@ def command(
     speed: float | None,
     mqtt: str | None,
     mqtt_commands: bool,
+    stand_in: bool,
+    until_end_of_input: bool,
 ) -> None:
     """Run a station, with its console in the terminal.
 
@@ -60,16 +67,20 @@ def command(
     """
     if pinmap is None and (console or systemd):
         raise click.UsageError("--console and --systemd need --pinmap")
-    if pinmap is not None and speed is not None:
+    if stand_in and (pinmap is None or console or systemd):
+        raise click.UsageError("--stand-in needs --pinmap, and cannot go with --console or --systemd")
+    if pinmap is not None and speed is not None and not stand_in:
         raise click.UsageError("with --pinmap the station runs in real time, so leave out --speed")
     if mqtt is None and mqtt_commands:
         raise click.UsageError("--mqtt-commands needs --mqtt")
     broker, built = None if mqtt is None else Broker.parse(mqtt), build(station)
     bridge = None if broker is None else Bridge(built.table, broker, takes_commands=mqtt_commands)
-    if pinmap is None:
-        _simulate(built, 1 if speed is None else speed, bridge)
+    wired = None if pinmap is None else read_pinmap(pinmap, built)
+    if wired is None or stand_in:
+        _simulate(
+            StandInBoard(wired) if wired else SimulatedBoard(built), 1 if speed is None else speed, bridge
+        )
         return
-    wired = read_pinmap(pinmap, built)
     if wired.needs_broker and bridge is None:
         raise BadInput(Problem(wired.file, 0, "[links] and [jmri] need a broker", "Add --mqtt HOST:PORT"))
     if systemd:
@@ -78,11 +89,11 @@ def command(
         network = (["--mqtt", mqtt] if mqtt else []) + ["--mqtt-commands"] * mqtt_commands
         click.echo(service.unit(["run", *files, "--console", place, *network]), nl=False)
     else:
-        _work(wired, console, bridge)
+        _work(wired, console, bridge, has_parent=until_end_of_input)
 
 
-def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
-    board = SimulatedBoard(station)
+def _simulate(board: SimulatedBoard, speed: float, bridge: Bridge | None) -> None:
+    station = board.station
     published = running.published(board, bridge, _warn) if bridge else nullcontext()
     with suppress(KeyboardInterrupt), on_screen(station, ACTIONS), published:
         click.echo(f"Stavědlo {station.table.name}, simulated. HELP lists the commands, and Ctrl-C ends it.")
@@ -90,12 +101,10 @@ def _simulate(station: Station, speed: float, bridge: Bridge | None) -> None:
         terminal.run(board, speed)
 
 
-def _work(pinmap: Pinmap, console: str | None, bridge: Bridge | None) -> None:
+def _work(pinmap: Pinmap, console: str | None, bridge: Bridge | None, *, has_parent: bool) -> None:
+    port = parents_console if has_parent else partial(open_console, console)
     with nullcontext() if console else on_screen(pinmap.station):
-        if bridge:
-            fault = running.run(pinmap, partial(open_console, console), bridge, _warn)
-        else:
-            fault = real_time.run(pinmap, open_console(console))
+        fault = running.run(pinmap, port, bridge, _warn) if bridge else real_time.run(pinmap, port())
     if fault:
         _warn(f"It ended in the safe state: {fault}")
         raise SystemExit(FAILED)

@@ -13,8 +13,8 @@ from stavedlo_board.console import Console
 from stavedlo_board.controller import Controller
 from stavedlo_board.interfaces import Field
 
-_PARTING_S_MAX = 2
-_PARTING_STEP_S = 0.05
+_GREETING_S_MAX, _PARTING_S_MAX = 1, 2
+_STEP_S = 0.05
 
 
 class BusField(Field):
@@ -44,20 +44,22 @@ class BusField(Field):
 
     @contextmanager
     def opened(self) -> Iterator[None]:
-        """At its end, the buses are given a moment to take the safe state."""
+        """The buses are given a moment to report before it, and to take the safe state after it."""
         with ExitStack() as stack:
             for branch in self._branches:
                 branch.driver.open()
                 stack.callback(branch.driver.close)
-            stack.callback(self._part)
+            stack.callback(self._await, self._make_safe, lambda branch: branch.is_done, _PARTING_S_MAX)
+            self._await(self._listen, lambda branch: branch.inputs.is_settled, _GREETING_S_MAX)
             yield
 
-    def _part(self) -> None:
-        for _ in range(round(_PARTING_S_MAX / _PARTING_STEP_S)):
-            self._make_safe()
-            if all(branch.is_done for branch in self._branches):
+    def _await(self, step: Callable[[], None], is_over: Callable[[Branch], bool], patience_s: float) -> None:
+        for _ in range(round(patience_s / _STEP_S)):
+            step()
+            self._has_listened = False
+            if all(map(is_over, self._branches)):
                 return
-            time.sleep(_PARTING_STEP_S)
+            time.sleep(_STEP_S)
 
     def _listen(self) -> None:
         # A message that came between the two readings would make them differ.

@@ -57,6 +57,12 @@ class Inputs:
             self.reading[plus], self.reading[minus] = point.lies("+"), point.lies("-")
         self._say_what_is_missing()
 
+    @property
+    def is_settled(self) -> bool:
+        """Every sensor has reported, and is believed."""
+        has_all = self._reports.is_alive and not self._reports.unknown
+        return has_all and all(self.reading[at] for at in self._clear_since)
+
     def _notice_lapse(self, at: int, settings: Settings) -> None:
         if all(self._reports.knows(address) for address, _ in settings):
             self._known.add(at)

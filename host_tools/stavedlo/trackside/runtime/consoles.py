@@ -2,6 +2,7 @@
 
 import os
 import queue
+import signal
 import socket
 import stat
 import sys
@@ -43,6 +44,17 @@ def open_console(place: str | None) -> HostPort:
         port.echo = True  # As on a Pico: a serial terminal shows only what comes back.
         return port
     return _Sockets(place)
+
+
+def parents_console() -> HostPort:
+    """Standard input and output, held by a program that the station must not outlive."""
+
+    def receive() -> bytes | None:
+        if (data := _typed()) is None:
+            signal.raise_signal(signal.SIGTERM)
+        return data
+
+    return _Stream(receive, _print)
 
 
 def _is_device(place: str) -> bool:

@@ -18,10 +18,10 @@ REOPEN_SECONDS = 10.0
 
 
 class Remote(Site):
-    def __init__(self, station: Station, port: str) -> None:
+    def __init__(self, station: Station, port: str, connection: Connection | None = None) -> None:
         """Raises BadInput if the port cannot be opened at all, as its name is then most likely wrong."""
         super().__init__()
-        self._port, self._connection = port, open_port(port)
+        self._port, self._connection = port, connection or open_port(port)
         self._outgoing: asyncio.Queue[bytes] | None = None
         self._client = Client(station.open_image(), self._send)
         self._show(station, self._client)

@@ -36,21 +36,20 @@ class Topics:
         self._prefix = self._given["prefix"] if keys.prefix is None else keys.prefix
         self.will, self.lost = self._prefix + self._given["will"], self._given["lost"]
 
-    def _around(self, kind: Kind) -> tuple[str, str]:
-        before, _, after = self._given[_KEY_OF[kind]].partition(_ADDRESS)
-        return self._prefix + before, after
-
     def of(self, address: Address) -> str:
-        return address.at.join(self._around(address.kind))
+        before, _, after = self._given[_KEY_OF[address.kind]].partition(_ADDRESS)
+        return self._prefix + before + address.at + after
 
-    def address(self, topic: str) -> Address | None:
-        """That of a sensor or a turnout."""
-        kinds: tuple[Kind, ...] = ("sensor", "turnout")
+
+def recognise(topic: str) -> tuple[str, str, Address] | None:
+    """The language, the prefix and the address, if it is a default topic of a sensor or a turnout."""
+    kinds: tuple[Kind, ...] = ("sensor", "turnout")
+    for language, defaults in _DEFAULTS.items():
         for kind in kinds:
-            before, after = self._around(kind)
-            if topic.startswith(before) and topic.endswith(after):
-                return Address(kind, topic[len(before) :].removesuffix(after))
-        return None
+            prefix, found, at = topic.partition(defaults[kind])
+            if found:
+                return language, prefix, Address(kind, at)
+    return None
 
 
 def mast_payload(signal: SignalEntry, aspect: Aspect) -> str:
