@@ -4,11 +4,12 @@ import os
 import pty
 import subprocess
 import sys
+from unittest import mock
 
 import pytest
 
 from stavedlo.board.flash import install as installing
-from stavedlo.board.flash.bundle import STATION
+from stavedlo.board.flash.bundle import PICO_ARCHITECTURE, STATION, mpy_version
 from stavedlo.board.flash.install import SET_ASIDE, install
 from stavedlo.board.flash.repl import BoardFailed, Repl, stopped_board
 from stavedlo.station.files.problems import BadInput
@@ -197,3 +198,10 @@ def pinmap_with_a_chip(folder):
 def test_bad_input_is_refused_in_a_line(arguments, message):
     done = stavedlo("flash", *arguments)
     assert done.returncode == 2 and message in done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("processor", [4, 7], ids=["Pico", "Pico 2"])
+def test_both_picos_get_the_machine_code_that_runs_on_the_emulator(processor):
+    major, minor = mpy_version()
+    board = mock.Mock(value=lambda _: ("rp2", (1, 26, 1), processor << 10 | minor << 8 | major))
+    assert installing._architecture(board) == PICO_ARCHITECTURE

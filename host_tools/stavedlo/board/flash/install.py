@@ -28,7 +28,8 @@ _MARK = b'"""Stavedlo starts here.'
 _UNPROVED = "unproved"
 _OLDEST_MICROPYTHON = (1, 23)
 # By their numbers in sys.implementation._mpy; see py/persistentcode.h.
-_ARCHITECTURES = {2: "x64", 4: "armv6m", 7: "armv7emsp", 11: "rv32imc"}
+# A Pico 2 also runs a Pico's machine code, and gets that: it is what is tried on the emulator.
+_ARCHITECTURES = {2: "x64", 4: "armv6m", 7: "armv6m", 11: "rv32imc"}
 # Appending to a file copies its last block unless that is full, so few large pieces are quickest.
 _PIECE_BYTES = 4 * fit.BLOCK_BYTES
 _WINDOW_BITS = 12

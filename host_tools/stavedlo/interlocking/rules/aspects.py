@@ -7,6 +7,8 @@ from stavedlo.station.table.speeds import LOWER_LAMPS, SPEED_STEPS, SpeedStep, s
 
 Allows = dict[SpeedStep, Bit]
 """For each speed: the signal allows at least that. All are false at Stop."""
+ANNOUNCED_WHOLE: tuple[SpeedStep, ...] = ("40", "line")
+"""These have outputs for a decoder, which needs an aspect at once and cannot wait to see a lamp flash."""
 
 
 class _Lamps:
@@ -146,6 +148,9 @@ def _upper_light(signal: Signal, lamps: _Lamps, lit: Bit, ahead: Allows, station
         step: signal.wire(f"expects_{step}", (lit if step in ("40", "60") else green) & ahead[step])
         for step in SPEED_STEPS
     }
+    if not signal.entry.announces and {"yellow", "green"} & set(signal.entry.lamps):
+        for step in ANNOUNCED_WHOLE:
+            signal.output(f"expects_{step}", expects[step])
     lamps.light("green", green & (expects["line"] | _either(expects["100"], fast, slow)))
     yellow = lit & ~green & _either(expects["60"], fast, expects["40"].implies(slow))
     lamps.light("yellow", yellow, safe=signal.entry.announces is not None)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from stavedlo.interlocking.logic.bits import FALSE, Bit, Wire, any_of
+from stavedlo.interlocking.rules.aspects import ANNOUNCED_WHOLE
 from stavedlo.interlocking.rules.elements import Route, Signal, Station
 from stavedlo.station.table.speeds import SPEED_STEPS
 
@@ -36,6 +37,8 @@ def _group(group: Signal, station: Station) -> None:
     for step in SPEED_STEPS:  # For a decoder that takes the whole aspect.
         group.allows[step].when(copied(f"allows_{step}"))
         group.wire(f"expects_{step}", copied(f"expects_{step}"))
+    for step in ANNOUNCED_WHOLE:
+        group.output(f"expects_{step}", copied(f"expects_{step}"))
     for lamp in group.entry.lamps:
         means_stop = lamp in ("red", "blue")
         group.output(lamp, copied(lamp) | (~group.permits if means_stop else FALSE), safe=means_stop)

@@ -103,11 +103,11 @@ def _announcements(signal: Signal, observer: Observer) -> dict[str, Symptoms]:
     unlit = is_lit & ~green & ~model.output(name, "yellow") & constant(_has_yellow(signal))
     no_yellow, no_green = f"expect output {name}.yellow on", f"expect output {name}.green off"
     return {
-        "40": {no_yellow: unlit},
+        "40": {no_yellow: unlit} | observer.on(name, "expects_40"),
         "60": {no_yellow: unlit & slow},
         "80": {no_green: green},
         "100": {no_green: green & ~slow},
-        "line": {no_green: green & ~slow & ~fast},
+        "line": {no_green: green & ~slow & ~fast} | observer.on(name, "expects_line"),
     }
 
 

@@ -6,7 +6,16 @@ from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import some
 from stavedlo.station.plan.layout import Signal
 
-_PERMISSIVE = ("proceed", "shunt", "green", "yellow_bar", "green_bar", "green_bar2")
+_PERMISSIVE = (
+    "proceed",
+    "shunt",
+    "green",
+    "yellow_bar",
+    "green_bar",
+    "green_bar2",
+    "expects_40",
+    "expects_line",
+)
 _RESTRICTIVE = ("yellow", "yellow2")
 """An aspect promises more without these."""
 
