@@ -46,7 +46,7 @@ class MicroPythonProcessor:
         self._field.read(inputs)
         expected = self._twin.cycle(typed)
         # A command of the route stack is traffic too, though nobody has typed it.
-        is_locked = not (self._traffic.is_there(typed, expected) or self._twin.console._job)
+        is_locked = not (self._traffic.is_there(typed, expected) or self._twin.console.job)
         self.locked_cycles += is_locked
 
         self.guest.stdin.write(struct.pack("<BI", is_locked, len(typed)) + inputs + typed)

@@ -48,7 +48,7 @@ class Console:
         self._editor = LineEditor(port, self.outbox, echo)
         self._orders = Orders(controller, self.words)
         self.aids: Aids | None = None
-        self._job: Job | None = self._restore_labels()
+        self.job: Job | None = self._restore_labels()
         self._tag = ""
         self._tag_language = -1
         self._watch: Watch | None = None
@@ -77,13 +77,13 @@ class Console:
 
     def _work(self) -> bool:
         """Does one small piece. False when there is no more to do in this cycle."""
-        if self._job is not None:
+        if self.job is not None:
             if not self._awaits_scan:
-                self._continue(self._job)
+                self._continue(self.job)
                 return True
             return False
         if self.aids and self.aids.job:
-            self._job, self.aids.job, self._tag, self._tag_language = self.aids.job, None, "", -1
+            self.job, self.aids.job, self._tag, self._tag_language = self.aids.job, None, "", -1
             return True
         if not self._bytes_left:
             return False
@@ -96,7 +96,7 @@ class Console:
             self._tag = typed.pop(0) + " " if line[0] == "@" else ""
             language = fold(self._tag.rpartition("/")[2].strip())
             self._tag_language = LANGUAGES.index(language) if language in LANGUAGES else -1
-            self._job = self._answer(typed)
+            self.job = self._answer(typed)
         return line is not None
 
     def _continue(self, job: "Job") -> None:
@@ -122,7 +122,7 @@ class Console:
             self.words.language = usual
 
     def _finish(self) -> None:
-        self._job = None
+        self.job = None
         if self._tag:
             self.outbox.line(self._tag + ".")
 

@@ -54,7 +54,7 @@ timed(gates, plain, channel.cells, code, first, first + gates)
 """
 
 
-class _PicoProcessor:
+class PicoProcessor:
     """The simulated track side works the contacts, and sees the outputs that the channels agreed on."""
 
     def __init__(self, pico: WiredPico, image: Image, field: Field) -> None:
@@ -73,6 +73,11 @@ class _PicoProcessor:
         inputs = bytearray(self._shape.inputs)
         self._field.read(inputs)
         self._pico.show(dict(zip(self._names, inputs, strict=True)))
+
+    @property
+    def heap_used(self) -> int:
+        """At the end of the last cycle, garbage included."""
+        return self._heap_used
 
     def _record(self) -> tuple[int, ...]:
         return _RECORD.unpack_from(self._pico.chip.sram, self._record_at)
@@ -107,7 +112,7 @@ def _wait_for(pico: WiredPico, pattern: bytes, limit_s: float) -> tuple[bytes, .
     raise TimeoutError(pico.printed.decode(errors="replace"))
 
 
-def _files(station: Station, pinmap: Pinmap) -> dict[str, bytes]:
+def probed_files(station: Station, pinmap: Pinmap) -> dict[str, bytes]:
     files = bundle.station_files(station, pinmap, bundle.PICO_ARCHITECTURE)
     files["stavedlo_board/pico/probe.mpy"] = bundle.compiled(bundle.PROBE, bundle.PICO_ARCHITECTURE)
     installed = {f"{bundle.STATION}/{name}": content for name, content in files.items()}
@@ -116,7 +121,7 @@ def _files(station: Station, pinmap: Pinmap) -> dict[str, bytes]:
 
 def measure_pico(station: Station, pinmap: Pinmap, uf2: Path) -> dict[str, float | None]:
     """Raises BadInput if the station does not run with that MicroPython."""
-    pico = WiredPico(uf2, _files(station, pinmap), pinmap)
+    pico = WiredPico(uf2, probed_files(station, pinmap), pinmap)
     try:
         return _measure(station, pico)
     except TimeoutError as error:
@@ -128,9 +133,9 @@ def measure_pico(station: Station, pinmap: Pinmap, uf2: Path) -> dict[str, float
 
 
 def _measure(station: Station, pico: WiredPico) -> dict[str, float | None]:
-    board = SimulatedBoard(station, processor=lambda image, field: _PicoProcessor(pico, image, field))
+    board = SimulatedBoard(station, processor=lambda image, field: PicoProcessor(pico, image, field))
     processor = board.processor
-    assert isinstance(processor, _PicoProcessor)
+    assert isinstance(processor, PicoProcessor)
 
     def shows_stop(signal: str) -> bool:
         return board.signal(signal) == "stop" and pico.lit(signal) <= _STOP_LAMPS

@@ -12,6 +12,7 @@ import click
 
 from stavedlo.protocol.client import is_protocol
 from stavedlo.sim.board import ACTION_CYCLES, SimulatedBoard, UnknownName
+from stavedlo.sim.processor import LocalProcessor
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.sim.scenario.syntax import BadLine, split, without_comment
 from stavedlo.station.files.problems import BadInput
@@ -70,6 +71,9 @@ def carry_out(line: bytes, board: SimulatedBoard) -> None:
         elif verb:
             board.type(f"{text}\n".encode())
             board.step(ACTION_CYCLES)
+            # With time stopped, the reply to a run of routes would else wait for the next line.
+            while isinstance(board.processor, LocalProcessor) and board.processor.console.job:
+                board.step()
     except BadInput as error:
         print_line(f"ERROR {error.problems[0].cause}")
     except (BadLine, UnknownName) as error:
