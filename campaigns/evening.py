@@ -38,8 +38,9 @@ def evening(station: Station, seed: int, trains: int, *, engines_only: bool) -> 
         for command in commands:
             while board.command(command).word != "OK" and board.seconds < deadline:
                 board.wait(1)
-        while traffic.trains and board.seconds < deadline:
-            board.wait(1)
+        while traffic.trains and not traffic.accidents and board.seconds < deadline:
+            # An impatient operator finds any point that is free too soon.
+            board.command(f"S{random.choice('+-')} {random.choice(list(station.table.points))}")
         shorts.may_come = False
         board.wait(2 * _TAIL_S)
         if flaw := _flaw(board, traffic):

@@ -13,6 +13,6 @@ def test_nor_do_unseen_wagons():
     assert outcome.flaws == [] and outcome.counts["short circuits"] >= 3
 
 
-def test_the_same_evening_goes_wrong_on_a_station_that_believes_its_detectors():
-    station = build("boosted", {"sections": {}, "power": {}, "timing": {"clear_delay": 0}})
-    assert evening(station, seed=0, trains=3, engines_only=False).flaws
+def test_unseen_wagons_derail_on_a_station_that_has_no_tail_time():
+    outcome = evening(build("boosted", {"sections": {}}), seed=1, trains=5, engines_only=True)
+    assert "moved under train" in outcome.flaws[0]

@@ -89,7 +89,7 @@ def test_a_mistake_on_the_last_line(base, line, words):
 @pytest.mark.parametrize(("sound", "wrong", "line", "words"), [
     (', "2K", "1"]', "]", 2, 'unbound: 2K.clear, 1.plus, 1.minus'),
     (', "2K", "1"]', "]", 2, 'Wire them, or add to simulated = […]: "2K", "1"'),
-    (', "1"]', ']\npoints.1 = { stall_motor = ["GP8", "GP9"], plus = "GP10" }', 2, "unbound: 1.minus."),
+    (', "1"]', ']\npoints.1 = { plus = "GP10" }', 2, "unbound: 1.minus."),
     ('"LK"', '"LK", "W1"', 2, "W1.clear is given twice: here and on line 3"),
     ('"LK"', '"LK", "3K"', 2, "First has no element or input '3K'"),
     ('"LK"', '"LK", "1.plus"', 2, "one contact of a point cannot be simulated"),

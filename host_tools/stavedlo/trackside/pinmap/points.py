@@ -28,13 +28,23 @@ def bind(plan: Plan) -> None:
 
 
 def add_machine(path: KeyPath, name: str, kind: str, travel_s: float, plan: Plan, *own: object) -> None:
-    """A simulated point starts in plus. Any other without feedback is nowhere until it is thrown."""
-    has_feedback = kind != "simulated" and any(f"{name}.{end}" in plan.contacts for end in ENDS)
-    if not has_feedback:
-        for end in ENDS:
-            plan.bind(path, f"{name}.{end}", [plan.new_cell(kind == "simulated" and end == "plus")])
+    """An end without a contact counts as reached once the machine has been driven there for its travel time.
+
+    So a point is nowhere until it is thrown, or its one contact is made. A simulated one starts in plus.
+    """
+    wired = [end for end in ENDS if kind != "simulated" and f"{name}.{end}" in plan.contacts]
+    has_feedback = len(wired) == len(ENDS)
+    if has_feedback:
+        detection = [plan.contacts[f"{name}.{end}"][0] for end in ENDS]
+    else:
+        detection = [plan.new_cell(kind == "simulated" and end == "plus") for end in ENDS]
+        for end, cell in zip(ENDS, detection, strict=True):
+            if end not in wired:
+                plan.bind(path, f"{name}.{end}", [cell])
+    # A stall motor pushes all the time, so no hand can leave its blades elsewhere.
+    if not wired and kind in ("servo", "solenoids"):
+        plan.bind(path, f"{name}.assumed", [plan.new_cell(1)])
     drives = [plan.outputs[f"{name}.drive_{end}"] for end in ENDS]
-    detection = [plan.contacts.get(f"{name}.{end}", [plan.zero])[0] for end in ENDS]
     cells = [*drives, plan.new_cell(), *detection]
     plan.add_part("points", kind, cells, has_feedback, round(travel_s * 1000), *own)
 

@@ -53,7 +53,7 @@ class Wants:
         self._signals = {fold(name): keys for name, keys in plan.keys.signals.items()}
         commons = [keys.common for keys in self._signals.values()]
         self._shares_anodes = commons.count("anode") > commons.count("cathode")
-        unbound = [name for name in plan.inputs if name not in plan.contacts]
+        unbound = [name for name in plan.inputs if name not in plan.contacts and _split(name)[1] != "assumed"]
         if plan.keys.board == "computer":
             self._simulate_all(unbound)
             return
@@ -112,6 +112,8 @@ class Wants:
                 yield Want(element, ("signals", element, fact), "output", led)
                 if self._shares_anodes and fold(element) not in self._signals:
                     self.settings["signals", element, "common"] = "anode"
+        elif fact == "track_live":
+            yield Want(element, ("outputs", f"{element}.{fact}"), "output", "relay module for a train stop")
         elif fact.startswith(("drive_", *_NOT_ON_PINS)) or self._is_signal(element):
             return  # A signal's other outputs only say what its lamps show.
         elif self._has_key(element, fact):
