@@ -28,7 +28,7 @@ class Indications:
     def colour(self, section: str) -> Colour:
         """In the order of priority of TS 3/2008-Z 4.1.1."""
         if self.holds(section, "occupied"):
-            return "red"
+            return "turquoise" if self.holds(section, "block_fault") else "red"
         if self.holds(section, "locked"):
             if self.holds(section, "run_over"):
                 return "turquoise"

@@ -34,12 +34,14 @@ def _by_routes(block_line: BlockLine, line: Line | None, clear: Bit, station: St
     routes = {direction: _routes_onto(direction, line, station) for direction in (usual, reverse)}
     owner = station.sections[usual.sections[0]]
     turned = owner.latch("line_turned")
-    idle = owner.wire("line_idle", clear & ~_let_onto(routes[usual], usual, before_this_scan=True))
-    is_wanted = _let_onto(routes[reverse], reverse)
+    idle = owner.wire("line_idle", clear & ~_let_onto(routes[usual], usual))
+    was_wanted = _let_onto(routes[reverse], reverse)
+    is_accepted = station.route_accepted | station.emergency_accepted
+    is_wanted = was_wanted | (is_accepted & any_of(route.asked for route in routes[reverse]))
     turned.latch(on=is_wanted & idle, off=clear & ~is_wanted)
     station.in_force[usual].when(~turned, ~turned.was)
     station.in_force[reverse].when(turned, turned.was)
-    for direction, may_enter in ((usual, ~turned.was), (reverse, turned.was | idle)):
+    for direction, may_enter in ((usual, ~turned.was & ~was_wanted), (reverse, turned.was | idle)):
         if line and direction is block_line.outward:
             line.may_send.when(may_enter)
         for route in routes[direction] if not line else ():
@@ -57,10 +59,10 @@ def _routes_onto(direction: Direction, line: Line | None, station: Station) -> l
     ]
 
 
-def _let_onto(routes: list[Route], direction: Direction, *, before_this_scan: bool = False) -> Bit:
+def _let_onto(routes: list[Route], direction: Direction) -> Bit:
     """A movement may be on its way onto the line, as its route is locked there, or is an emergency route."""
     steps = [
         s for route in routes for s in route.steps if s.entry.line or s.section.name in direction.sections
     ]
     latches = [*(step.locked for step in steps), *(route.emergency for route in routes)]
-    return any_of(latch.was if before_this_scan else latch for latch in latches)
+    return any_of(latch.was for latch in latches)

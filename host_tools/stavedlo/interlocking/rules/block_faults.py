@@ -51,9 +51,9 @@ def _was_in(section: Section) -> Bit:
 
 def _at_the_far_end(block_line: BlockLine, holds: dict[str, Latch], station: Station) -> None:
     """Only a neighbour with a link can say that it has taken the train. Its word may come late."""
-    for direction in block_line.directions:
+    for direction, other in (block_line.directions, block_line.directions[::-1]):
         if direction.end_line:
             line, last = station.lines[direction.end_line], station.sections[direction.sections[-1]]
             taken = station.in_force[direction].was & line.taken_beyond if line.entry.consent else TRUE
-            comes = line.granted & ~line.theirs_clear if line.entry.consent else FALSE
+            comes = station.in_force[other].was & ~line.theirs_clear if line.entry.consent else FALSE
             holds[last.name].latch(on=comes & last.seen.rises, off=taken & ~last.seen)

@@ -1,6 +1,6 @@
 """Automatic block: a signal clears while its block is clear and the line runs its way. STUJ, DN and PN."""
 
-from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, all_of, any_of
+from stavedlo.interlocking.logic.bits import FALSE, TRUE, Bit, all_of, any_of, none_of
 from stavedlo.interlocking.rules import call_on
 from stavedlo.interlocking.rules.elements import Crossing, Line, Signal, Station
 from stavedlo.station.plan.blocks import Block, Direction
@@ -8,6 +8,7 @@ from stavedlo.station.table.speeds import SPEED_STEPS
 
 
 def apply(station: Station) -> None:
+    """Comes after `block_faults`."""
     for block_line in station.table.block_lines:
         for direction in block_line.directions:
             for block in direction.blocks:
@@ -23,7 +24,9 @@ def apply(station: Station) -> None:
 def _is_clear(block: Block, direction: Direction, station: Station) -> Bit:
     """The last block runs on into the neighbour's part of the line."""
     line = direction.end_line if block is direction.blocks[-1] else None
-    ours = all_of(station.sections[name].clear for name in block.sections)
+    # A block fault is an occupation too. It is named here so that WHY gives it.
+    faults = (station.circuit.named[f"{name}.block_fault"] for name in block.sections)
+    ours = all_of(station.sections[name].clear for name in block.sections) & none_of(faults)
     return ours & (station.lines[line].open_beyond if line else TRUE)
 
 
