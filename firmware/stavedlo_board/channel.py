@@ -100,5 +100,6 @@ class Channel:
         is_running = self.cells[self._runs[timer]] != self.inversion
         return time - 1 if time and is_running else self._presets[timer] * PRESET_MS
 
-    def copy_cells(self, into: bytearray) -> None:
-        kernels.copy(self.cells, into, len(into), 0)
+    def copy_bits(self, into: bytearray) -> None:
+        """Eight cells to a byte, the first in its lowest bit."""
+        kernels.to_bits(self.cells, self.shape.cells, into)

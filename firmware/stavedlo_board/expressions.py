@@ -2,9 +2,16 @@
 
 from stavedlo_board.catalogue import ALL, CALLED, NOT
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    class Cells(Protocol):
+        def __getitem__(self, __cell: int) -> int: ...
+
 
 def evaluate(
-    expression: "list[int]", cells: "bytes | bytearray", count: int, brief: bool = False
+    expression: "list[int]", cells: "Cells", count: int, brief: bool = False
 ) -> "tuple[int, list[int]]":
     """The value, and the reasons for it: each is twice a label, plus the value of its cell.
 

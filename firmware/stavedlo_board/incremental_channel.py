@@ -25,6 +25,7 @@ from stavedlo_board.image import (
 from stavedlo_board.interfaces import Fault
 
 _COMPLEMENT = bytes(value ^ 1 for value in range(256))
+_DIGIT = b"01" * 128
 _DUE = 1 << GATE_INPUTS
 """Added to the row of a cell that has yet to flip."""
 
@@ -185,5 +186,6 @@ class IncrementalChannel(Channel):
     def _sum_up(self, start: int, total: int, end: int) -> int:
         return crc32(memoryview(self.program)[start:end], total)
 
-    def copy_cells(self, into: bytearray) -> None:
-        into[:] = self.cells[: len(into)]
+    def copy_bits(self, into: bytearray) -> None:
+        digits = self.cells[self.shape.cells - 1 :: -1].translate(_DIGIT)
+        into[:] = int(digits, 2).to_bytes(len(into), "little")

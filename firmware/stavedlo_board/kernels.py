@@ -26,6 +26,18 @@ def copy(source: ptr8, into: ptr8, count: int, inversion: int) -> object:
 
 
 @micropython.viper
+def to_bits(cells: ptr8, count: int, packed: ptr8) -> object:
+    byte = 0
+    while count:
+        count -= 1
+        byte = byte << 1 | cells[count] & 1
+        if count & 7 == 0:
+            packed[count >> 3] = byte
+            byte = 0
+    return None
+
+
+@micropython.viper
 def count_down(
     left: ptr32, running: ptr8, count: int, presets: ptr16, done: ptr8, step: int, inversion: int
 ) -> object:

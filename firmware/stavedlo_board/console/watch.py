@@ -10,7 +10,7 @@ from stavedlo_board.console.announcer import Announcer
 from stavedlo_board.console.outbox import Outbox
 from stavedlo_board.controller import Controller
 from stavedlo_board.interfaces import CYCLE_MS
-from stavedlo_board.viper import micropython, ptr8, ptr32
+from stavedlo_board.viper import micropython, ptr32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,18 +26,6 @@ LEASE_CYCLES = 5000 // CYCLE_MS
 HEARTBEAT_CYCLES = 400 // CYCLE_MS
 _BLOCK_BYTES = 32
 _TIMES_A_LINE = 6
-
-
-@micropython.viper
-def _pack(cells: ptr8, count: int, packed: ptr8) -> object:
-    byte = 0
-    while count:
-        count -= 1
-        byte = byte << 1 | cells[count] & 1
-        if count & 7 == 0:
-            packed[count >> 3] = byte
-            byte = 0
-    return None
 
 
 @micropython.viper
@@ -108,7 +96,7 @@ class Watch:
     def _begin(self) -> None:
         """Takes the whole moment at once, however many cycles it then needs to send it."""
         controller, readings = self._controller, self._announcer.said
-        _pack(controller.a.cells, controller.image.shape.cells, self._packed)
+        controller.a.copy_bits(self._packed)
         is_same = self._packed == self._sent and readings == self._sent_readings
         is_same = is_same and self._count_timers() == self._sent_timers
         is_same = is_same and not (self._aids and self._aids.have_changed())

@@ -14,16 +14,26 @@ if TYPE_CHECKING:
 REASONS_MAX = 200
 
 
+class _Bits:
+    """Cells in an eighth of their memory."""
+
+    def __init__(self, count: int) -> None:
+        self.packed = bytearray((count + 7) // 8)
+
+    def __getitem__(self, cell: int) -> int:
+        return self.packed[cell >> 3] >> (cell & 7) & 1
+
+
 class Words:
     def __init__(self, controller: Controller) -> None:
         self.language = 0
         self.catalogue = controller.image.catalogue
         self._controller, self._count = controller, controller.image.shape.cells
-        self._cells = bytearray(self._count)
+        self._cells = _Bits(self._count)
 
     def look(self) -> None:
         """Copies the last scan's bits, so that an answer spread over cycles still describes one moment."""
-        self._controller.a.copy_cells(self._cells)
+        self._controller.a.copy_bits(self._cells.packed)
 
     def message(self, key: str, detail: object = "", more: object = "") -> str:
         texts = self.catalogue.get("message " + key)
