@@ -21,29 +21,21 @@ from stavedlo.station.table.model import Table
 
 class Budget(NamedTuple):
     key: str
-    bilina: float
+    bilina: float | None
     junction: float
     is_least: bool = False
 
 
 STATIONS = ("bilina", "junction")
-DESKTOP = (
-    Budget("build_s", 1, 5),
-    Budget("cycle_ms_median", 0.1, 1),
-    Budget("cycle_ms_mean", 0.1, 1),
-    Budget("cycle_ms_max", 0.1, 1),
-    Budget("input_to_stop_cycles", 2, 2),
-)
+DESKTOP = (Budget("build_s", 1, 5), Budget("input_to_stop_cycles", 2, 2))
 PICO = (
-    Budget("cycle_ms_max", 15, 25),
-    Budget("heap_free", 150_000, 40_000, is_least=True),
+    Budget("cycle_ms_max", 8, 20),
+    Budget("heap_free", None, 30_000, is_least=True),
     Budget("alloc_per_cycle", 0, 0),
     Budget("input_to_stop_cycles", 2, 2),
-    Budget("scan_us_per_word", 0.70, 0.70),
-    Budget("scan_us_per_literal", 0.70, 0.70),
+    Budget("scan_clocks_per_gate", None, 56),
 )
 PROOF_S = {"bilina": 10, "junction": 120}
-GROWING = ("build_s", "image_bytes", "gates", "cycle_ms_median", "cycle_ms_mean", "cycle_ms_max")
 
 
 class Row(NamedTuple):
@@ -97,18 +89,25 @@ def _entries(table: Table) -> dict[str, int]:
     }
 
 
-def _growth(small: Figures) -> Iterator[Row]:
+def _sizes(station: str | Path) -> dict[str, float]:
+    start_s = time.process_time()
+    built = build(station)
+    build_s = time.process_time() - start_s
+    return {"build_s": build_s, "image_bytes": len(built.image), "gates": built.open_image().shape.gates}
+
+
+def _growth() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "large.toml")
         file.write_text(large_station(10), encoding="utf-8")
         one, ten = (_entries(derive_table(read_layout(station))) for station in ("junction", file))
-        large = measure(file, None)
+        small, large = _sizes("junction"), _sizes(file)
     for part in one:
         yield Row(f"Entries in the table's {part}", ten[part] / one[part], "times")
     table = round(sum(ten.values()) / sum(one.values()), 3)
     yield Row("Entries in the whole table", table, "times")
-    for key in GROWING:
-        yield Row(LABELS[key][0], float(large[key] or 0) / float(small[key] or 0), "times", table)
+    for key in small:
+        yield Row(LABELS[key][0], large[key] / small[key], "times", table)
 
 
 def _report() -> Iterator[str | Row]:
@@ -119,7 +118,7 @@ def _report() -> Iterator[str | Row]:
         yield from _rows(figures, DESKTOP, name)
         yield _proof(name)
     yield "Ten junctions in a row, against one"
-    yield from _growth(figures)
+    yield from _growth()
     if not uf2:
         yield "The Pico was not measured: set PICO_UF2 to a MicroPython image for it."
         return

@@ -30,8 +30,9 @@ LABELS = {
     "input_to_stop_cycles": ("From an occupation to Stop, at most", "cycles"),
     "heap_free": ("Heap left", "bytes"),
     "alloc_per_cycle": ("Allocated in a cycle without console traffic", "bytes"),
-    "scan_us_per_word": ("Viper scan", "µs a word"),
-    "scan_us_per_literal": ("Viper scan", "µs a literal"),
+    "scan_clocks_per_gate": ("Scan", "clocks a gate"),
+    "scan_us_per_word": ("Scan", "µs a word"),
+    "scan_us_per_literal": ("Scan", "µs a literal"),
     "plain_scan_us_per_word": ("Interpreted scan", "µs a word"),
     "plain_scan_us_per_literal": ("Interpreted scan", "µs a literal"),
 }

@@ -8,6 +8,7 @@ from stavedlo.board.bench.samples import Sample, Traffic, cycle_figures, jitter_
 from stavedlo.board.bench.wired_pico import WiredPico
 from stavedlo.board.bench.workload import work
 from stavedlo.board.flash import bundle
+from stavedlo.board.flash.fit import NEW_BOARDS
 from stavedlo.interlocking.build import Station
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.station.files.problems import BadInput, Problem
@@ -142,15 +143,16 @@ def _measure(station: Station, pico: WiredPico) -> dict[str, float | None]:
 
     stop_cycles = work(board, shows_stop)
     pico.typed += b"\x03"
-    heap, viper_us, plain_us = map(float, _wait_for(pico, rb"HEAP (\d+)\s+SCAN (\S+) us\s+SCAN (\S+) us", 2))
+    heap, scan_us, plain_us = map(float, _wait_for(pico, rb"HEAP (\d+)\s+SCAN (\S+) us\s+SCAN (\S+) us", 2))
     return {
         **cycle_figures(processor.samples),
         "jitter_ms": jitter_ms(processor.starts_ms),
         "heap_free": int(heap),
         "alloc_per_cycle": max(processor.allocated),
         "input_to_stop_cycles": stop_cycles,
-        "scan_us_per_word": viper_us / GATE_WORDS,
-        "scan_us_per_literal": viper_us / GATE_INPUTS,
+        "scan_clocks_per_gate": scan_us * NEW_BOARDS["pico"].megahertz,
+        "scan_us_per_word": scan_us / GATE_WORDS,
+        "scan_us_per_literal": scan_us / GATE_INPUTS,
         "plain_scan_us_per_word": plain_us / GATE_WORDS,
         "plain_scan_us_per_literal": plain_us / GATE_INPUTS,
     }
