@@ -42,7 +42,7 @@ class _Question:
 class Client:
     def __init__(self, image: Image, send: Callable[[bytes], object]) -> None:
         self.status: Status = "silent"
-        self.other_station = ""
+        self.other_identity = self.other_station = ""
         """What a foreign board calls itself."""
         self.indications = Indications(image)
         self.on_change: list[Callable[[], object]] = []
@@ -136,6 +136,7 @@ class Client:
         word, identity, title = [*text.split(maxsplit=2), "", "", ""][:3]
         if word == "OK" and identity == self._identity:
             return
+        self.other_identity = identity
         self._heard_at, self.other_station = self._now, title if word == "OK" else ""
         self._become("foreign" if word == "OK" else "incompatible")
 

@@ -52,7 +52,7 @@ def test_silence_makes_every_input_restrictive_and_all_comes_back_by_itself(layo
     halt.wait(2)
     assert halt.has_said("does not answer")
     halt.decoders.unplugged.clear()
-    halt.until(lambda: halt.point("1") == "+" and set(halt.occupied()) <= {"1K", "2K", "CK"})
+    halt.until(lambda: halt.point("1") == "+" and not halt.occupied())
     halt.wait(10)
     assert all(map(halt.locked, ["LK", "V1", "1K"]))
     assert (halt.shown("L"), halt.output("P1.close")) == ("stop", True)

@@ -36,6 +36,7 @@ def _believed(section: Section) -> Bit:
     """
     entry, is_noise, may_clear = section.entry, FALSE, section.quiet
     needs_power = entry.district is not None and entry.detection == "KO"
+    section.haunted.when(~section.quiet & ~section.seen.was & ~section.powered)
     if not (entry.occupy_filter or needs_power):
         return section.quiet
     if entry.occupy_filter:
@@ -45,7 +46,6 @@ def _believed(section: Section) -> Bit:
     if needs_power:
         is_noise |= section.powered & ~section.live
         may_clear &= section.live
-        section.haunted.when(~section.quiet & ~section.seen.was & ~section.powered)
     return section.wire("reads_clear", may_clear | (~section.seen.was & (section.quiet | is_noise)))
 
 

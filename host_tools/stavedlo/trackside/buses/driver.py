@@ -9,6 +9,8 @@ from stavedlo.trackside.pinmap.digital.bindings import Address, Bus, Setting
 
 # A command is given again if it has not come back by then. Whoever overwrites it is answered no faster.
 REPEAT_S = 0.5
+ASPECT_LASTS_S = 3
+"""Where a bus cannot be asked for a signal's aspect, that is sent again so often."""
 _SAME_NEWS_S = 60
 _NEWS_KEPT_MAX = 100
 # Cycles do not start exactly 100 ms apart, and nothing should wait a whole further one for that.

@@ -16,12 +16,14 @@ class Inputs:
     def __init__(self, driver: Driver, points: list[Point], station: Station, image: Image) -> None:
         bus, input_at = driver.bus, {name: at for at, name in enumerate(image.catalogue["inputs"])}
         self._driver, self._reports, self._points = driver, driver.reports, points
-        self._plain = {
-            input_at[name]: each for name, each in bus.inputs.items() if not name.endswith(".clear")
-        }
-        self._detectors = {
-            input_at[name]: each for name, each in bus.inputs.items() if name.endswith(".clear")
-        }
+        self._plain: dict[int, Settings] = {}
+        self._detectors: dict[int, Settings] = {}
+        for name, settings in bus.inputs.items():
+            # Power waits as detectors do, or after an outage it would be back while they are still occupied.
+            (self._detectors if name.endswith((".clear", ".powered")) else self._plain)[input_at[name]] = (
+                settings
+            )
+        self._true_while_heard = [input_at[name] for name in bus.true_while_heard]
         self._contacts = [
             (input_at[f"{name}.{plus}"], input_at[f"{name}.{minus}"], point)
             for point in points
@@ -40,7 +42,7 @@ class Inputs:
         self.has_power = False
         self._known: set[int] = set()
         self._clear_since: dict[int, float] = {}
-        self._alive_since: float | None = None
+        self._missing_since: float | None = None
 
     def take_reading(self) -> None:
         reports, power = self._reports, self._driver.bus.power
@@ -51,6 +53,7 @@ class Inputs:
         for at, settings in self._detectors.items():
             self._notice_lapse(at, settings)
             self.reading[at] = self._is_clear(at, settings)
+        self.reading |= dict.fromkeys(self._true_while_heard, bool(self._known))
         for point in self._points:
             point.look(self.has_power)
         for plus, minus, point in self._contacts:
@@ -85,10 +88,10 @@ class Inputs:
         driver, reports = self._driver, self._reports
         if any(reports.says(address) not in (None, value) for address, value in driver.bus.power):
             driver.say("no power")
-        if not reports.is_alive:
-            self._alive_since = None
-        elif self._alive_since is None:
-            self._alive_since = reports.now
-        elif reports.now - self._alive_since >= GATHER_S and (unknown := reports.unknown):
-            more = ", …" * (len(unknown) > _NAMED_MAX)
-            driver.say("unreported", ", ".join(sorted(map(str, unknown))[:_NAMED_MAX]) + more)
+        if not (reports.is_alive and reports.unknown):
+            self._missing_since = None
+        elif self._missing_since is None:
+            self._missing_since = reports.now
+        elif reports.now - self._missing_since >= GATHER_S:
+            more = ", …" * (len(reports.unknown) > _NAMED_MAX)
+            driver.say("unreported", ", ".join(sorted(map(str, reports.unknown))[:_NAMED_MAX]) + more)

@@ -67,10 +67,13 @@ def read_pinmap(pinmap: str | Path, station: Station) -> Pinmap:
 
 
 def pinmap_of(document: Document, station: Station) -> Pinmap:
-    plan = Plan(station, document.validate(PinmapKeys), document)
+    keys = document.validate(PinmapKeys)
+    plan = Plan(districts.station_for(keys, station), keys, document)
     is_whole = not document.problems  # Else keys were left out, and what they bind would seem unbound.
     notes: list[str] = []
     joints, layout_buses = bind_all(plan, notes)
+    if plan.station is not station:
+        districts.assume_power(plan, layout_buses)
     if is_whole:
         simulated.check_all_bound(plan)
     document.raise_problems()
@@ -86,7 +89,7 @@ def pinmap_of(document: Document, station: Station) -> Pinmap:
         loads=loads,
         wiring=compile_wiring(plan),
         modules=modules_needed(plan),
-        station=station,
+        station=plan.station,
         joints=joints,
         buses=layout_buses,
     )

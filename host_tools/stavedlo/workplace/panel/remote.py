@@ -9,6 +9,7 @@ from stavedlo.interlocking.wording.printed import Lines
 from stavedlo.protocol.client import Client
 from stavedlo.protocol.ports import Connection, open_port
 from stavedlo.station.files.problems import BadInput
+from stavedlo.trackside.pinmap.digital.districts import as_one_district
 from stavedlo.workplace.panel.site import Site
 
 TICK_SECONDS = 0.1
@@ -23,10 +24,28 @@ class Remote(Site):
         super().__init__()
         self._port, self._connection = port, connection or open_port(port)
         self._outgoing: asyncio.Queue[bytes] | None = None
+        self._reported = ""
+        self._station, self._may_be_on_a_bus = station, not station.table.districts
+        self._watch(station)
+
+    def _watch(self, station: Station) -> None:
         self._client = Client(station.open_image(), self._send)
         self._show(station, self._client)
         self._client.on_change.append(self._report_status)
-        self._reported = ""
+
+    @property
+    def _should_try_as_on_a_bus(self) -> bool:
+        """There, a station that names no power district runs as one, and so has another image."""
+        is_namesake = self._client.other_station == self._station.table.bar_name
+        return self._may_be_on_a_bus and self._client.status == "foreign" and is_namesake
+
+    async def _try_as_on_a_bus(self) -> None:
+        station = await asyncio.to_thread(as_one_district, self._station)
+        self._may_be_on_a_bus = False
+        if self._client.other_identity == station.open_image().identity:
+            self._watch(station)
+        else:
+            self._report_status()
 
     def _report(self, news: str) -> None:
         if news != self._reported:
@@ -43,7 +62,8 @@ class Remote(Site):
             "foreign": f"refused: the board runs {'another version of ' * is_namesake}{other}. {flash}",
             "incompatible": "refused: the board speaks another protocol. Install it with stavedlo flash",
         }
-        self._report(f"{self._port}: {news[self._client.status]}")
+        if not self._should_try_as_on_a_bus:
+            self._report(f"{self._port}: {news[self._client.status]}")
 
     def _send(self, data: bytes) -> None:
         if self._outgoing is not None:
@@ -100,6 +120,8 @@ class Remote(Site):
     async def _keep_time(self) -> None:
         heard_at = time.monotonic()
         while (now := time.monotonic()) - heard_at < REOPEN_SECONDS:
+            if self._should_try_as_on_a_bus:
+                await self._try_as_on_a_bus()
             self._client.tick(now)
             heard_at = heard_at if self._client.status == "silent" else now
             await asyncio.sleep(TICK_SECONDS)

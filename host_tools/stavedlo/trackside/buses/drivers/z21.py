@@ -1,9 +1,10 @@
 """A Roco Z21, or whatever speaks its LAN protocol, such as a DR5000."""
 
+import math
 from collections import deque
 from functools import partial
 
-from stavedlo.trackside.buses.driver import JITTER_S
+from stavedlo.trackside.buses.driver import ASPECT_LASTS_S, JITTER_S
 from stavedlo.trackside.buses.drivers import z21_records as z21
 from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
 from stavedlo.trackside.buses.lines import Udp
@@ -16,7 +17,7 @@ _FLAGS = 0x1 | 0x2 | 0x80000 | 0x8000000
 # A datagram may be lost, and a DR5000 tells nobody of power or turnouts, so everything is asked for again
 # and again. On the slower buses, every detector answers each question.
 _STATUS_S, _R_BUS_S, _CAN_S, _LOCONET_S, _FLAGS_S = 0.2, 0.5, 1, 5, 5
-_CAN_LASTS_S, _LOCONET_LASTS_S = 3.5 * _CAN_S, 3.5 * _LOCONET_S
+_R_BUS_LASTS_S, _CAN_LASTS_S, _LOCONET_LASTS_S = 3.5 * _R_BUS_S, 3.5 * _CAN_S, 3.5 * _LOCONET_S
 _COMMANDS_ASKED_A_CYCLE_MAX = 10
 _COMMANDS_S = 0.5
 _ASK_LOCONET = (bytes([0x80, 0, 0]), bytes([0x81, 0xF8, 0x03]))  # Digitrax and Blücher; Uhlenbrock (9.5).
@@ -62,7 +63,8 @@ class Z21(LineDriver):
             for question in _ASK_LOCONET:
                 write(z21.record(z21.LOCONET, question))
         if not self._to_ask and self._is_due("commands", _COMMANDS_S):
-            self._to_ask.extend(self.reports.driven)
+            # Home-made command stations answer for any signal with the last aspect that they sent to one.
+            self._to_ask.extend(address for address in self.reports.driven if address.kind == "turnout")
         for _ in range(min(len(self._to_ask), _COMMANDS_ASKED_A_CYCLE_MAX)):
             self._ask_for_command(self._to_ask.popleft())
 
@@ -123,7 +125,7 @@ class Z21(LineDriver):
                 case z21.R_BUS, 11 if body[0] < len(z21.R_BUS_GROUPS):
                     bits = int.from_bytes(body[1:], "little")
                     for bit, address in enumerate(z21.R_BUS_GROUPS[body[0]]):
-                        self.reports.hear(address, bits >> bit & 1, SILENCE_S)
+                        self.reports.hear(address, bits >> bit & 1, _R_BUS_LASTS_S)
                 case z21.LOCONET, 4 if body[0] == 1:
                     address = Address("sensor", f"loconet {int.from_bytes(body[1:3], 'little') + 1}")
                     self.reports.hear(address, int(body[3] != 0), _LOCONET_LASTS_S)
@@ -158,7 +160,7 @@ class Z21(LineDriver):
 
     def _hear_command(self, address: Address, value: int, *, is_known: bool) -> None:
         if is_known:
-            self.reports.hear(address, value)
+            self.reports.hear(address, value, ASPECT_LASTS_S if address.kind == "aspect" else math.inf)
         else:
             self.reports.forget([address])
 

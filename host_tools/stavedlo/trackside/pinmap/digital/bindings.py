@@ -59,6 +59,8 @@ class Bus:
     inputs: dict[str, Settings] = field(default_factory=dict)
     """Each is true while all of its settings are reported."""
     power: Settings = ()
+    true_while_heard: list[str] = field(default_factory=list)
+    """The power of a district that is wholly on this bus, which knows nothing of power."""
     outputs: dict[str, tuple[Setting, Setting]] = field(default_factory=dict)
     """Off, and on."""
     machines: list[Machine] = field(default_factory=list)

@@ -30,6 +30,9 @@ def bind(binder: Binder, turnouts: Mapping[str, _Keys]) -> None:
             for end in _ENDS.values():
                 plan.bind_elsewhere(path, f"{name}.{end}")
             binder.bus.detects.add(name)
+            if not machine.proofs:  # A hand may have moved it, so every route throws it again.
+                binder.bus.inputs[f"{name}.assumed"] = ()
+                plan.bind_elsewhere(path, f"{name}.assumed")
     _check(binder, bound)
 
 
