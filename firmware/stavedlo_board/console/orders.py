@@ -122,7 +122,12 @@ class Orders:
         for step in [commands] if is_risky(commands[0]) else [[each] for each in commands[::-1]]:
             self._controller.command = tuple([command[NUMBER] for command in step])
             yield NEXT_CYCLE
-            yield from self._must_be_allowed(step)
+            try:
+                yield from self._must_be_allowed(step)
+            except Rejected as refusal:
+                if done := ", ".join([each[WORDS] for each in commands[commands.index(step[-1]) + 1 :]]):
+                    raise Rejected("%s; %s" % (refusal, self._words.message("done already", done)))
+                raise
         remarks = (
             [", ".join([command[WORDS] for command in commands])] if self._has_chosen and commands[1:] else []
         )

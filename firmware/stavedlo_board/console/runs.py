@@ -18,9 +18,9 @@ def runs_from(
 ) -> "Iterator[tuple[str, list[str]] | None]":
     """Each target that the signal leads to, with its best run of routes; None where it may be paused.
 
-    The best has the fewest curves, and then the fewest routes. None of its routes crosses another.
+    The best has the fewest curves, and then the fewest routes. None of its routes conflicts with another.
     """
-    # What a run costs, its routes, the sections that they take, and the signal at which it ends.
+    # What a run costs, its routes, the sections and legs that they take, and the signal at which it ends.
     runs: list[tuple[int, list[str], list[str], str]] = [(0, [], [], signal)]
     left, reached = set(), set()
     while runs:
@@ -31,9 +31,9 @@ def runs_from(
             yield target, routes
         if end and end not in left:
             left.add(end)
-            for words, price, sections, onward in catalogue.get("from %s %s" % (verb, fold(end))) or ():
-                if not [each for each in sections if each in taken] and (not may_use or may_use(words)):
-                    runs.append((cost + price, routes + [words], taken + sections, onward))
+            for words, price, takes, bars, onward in catalogue.get("from %s %s" % (verb, fold(end))) or ():
+                if not [each for each in bars if each in taken] and (not may_use or may_use(words)):
+                    runs.append((cost + price, routes + [words], taken + takes, onward))
             yield None
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from stavedlo.sim.client import attach
 from stavedlo_board.notebook import FileNotebook
+from support import until
 from support.first_station import DETECTORS, first
 from support.unix_pico import UnixPico, as_installed
 
@@ -112,6 +113,7 @@ def test_they_outlast_a_power_cut_of_a_pico(tmp_path):
     with UnixPico(tmp_path, as_installed(*first()), closed=DETECTORS) as pico:
         with pico.terminal() as terminal:
             terminal.ask('VYL 2K "oprava výhybky"')
+        until((pico.flash / "stavedlo/station-labels").exists)
         pico.restart()
         with pico.terminal() as terminal:
             assert "oprava výhybky" in terminal.ask("VYL")

@@ -35,6 +35,18 @@ def test_a_run_keeps_to_the_straight_track_unless_told_otherwise(simulated_board
     assert simulated_board("bilina").command("VC L 1K East").text == "OK VC L 1K, VC Lc1 1aK, VC L1a East"
 
 
+def test_a_run_goes_on_past_block_signals():
+    tracks, more = ["@W W1 L> 1K L1> T1 A> T2 S> 2K |"], 'signals.A.kind = "block"'
+    board = SimulatedBoard(station_from(plan(*tracks, more=more)))
+    assert board.command("VC L 2K").text == "OK VC L 1K, VC L1 T1, VC S 2K"
+
+
+def test_a_run_that_conflicts_with_itself_is_never_chosen_and_says_what_it_has_left(simulated_board):
+    board = simulated_board("loop")
+    assert "has no route" in board.command("VC L1 2K").text and not board.locked("2K")
+    assert board.command("VC L1 T1 2K").text.endswith("; but this part has been carried out: VC L 2K")
+
+
 def test_one_obstacle_refuses_a_whole_run(board):
     board.occupy("1K")
     assert board.command("VC L East").text == "REFUSED section 1K is occupied"

@@ -2,7 +2,8 @@
 
 spelt WORDS        a command as the station spells it, where folding changes that
 targets SIGNAL     [its name, {VC or PC: the targets of those routes}]
-from VERB SIGNAL   for each usual route [words, cost in a run, sections, the signal from which a run goes on]
+from VERB SIGNAL   for each usual route [words, cost in a run, the sections and legs that it takes, those that
+                   it bars to others, the signal from which a run goes on]
 lamps Words        where the signal may lack one: [it can show an aspect, its name, [[lamp, it is sound]]]
 over Words         the elements whose labels concern the command
 holders Name       the routes that can lock a section or a point: for each, that it is set
@@ -14,6 +15,7 @@ from stavedlo.interlocking.logic.bits import FALSE, TRUE
 from stavedlo.interlocking.rules.elements import Route, Station
 from stavedlo.interlocking.rules.routes import machines_of
 from stavedlo.interlocking.wording.consequences import consequences
+from stavedlo.station.plan.layout import Leg
 from stavedlo.station.table.speeds import LOWER_LAMPS, speed_step
 from stavedlo_board.names import fold
 
@@ -35,18 +37,34 @@ def records(station: Station) -> dict[str, object]:
 
 def _ways(station: Station) -> dict[str, object]:
     result: dict[str, object] = {}
+    # Block signals need no command, so a run of train routes goes on from the main signal beyond them.
+    directions = (direction for line in station.table.block_lines for direction in line.directions)
+    beyond = {signal: way.end_signal for way in directions for signal in way.signals if way.end_signal}
+    onward = station.circuit.onward
+    onward |= {
+        r.name: beyond[onward[r.name]] for r in station.routes if r.is_train and onward.get(r.name) in beyond
+    }
     for signal in station.signals.values():
         targets = {}
         for kind in dict.fromkeys(route.entry.kind for route in signal.routes):
             routes = signal.routes_of(kind)
             targets[kind] = list(dict.fromkeys(route.entry.target for route in routes))
             result[f"from {kind} {fold(signal.name)}"] = [
-                [r.name, _cost(r, station), r.entry.sections, station.circuit.onward.get(r.name, "")]
+                [r.name, _cost(r, station), *_takes_and_bars(r, station), onward.get(r.name, "")]
                 for r in routes
                 if not r.entry.via
             ]
         result[f"targets {fold(signal.name)}"] = [signal.name, targets]
     return result
+
+
+def _takes_and_bars(route: Route, station: Station) -> tuple[list[str], list[str]]:
+    wanted = station.machines_of([*route.entry.legs, *route.entry.flank])
+    legs, sections = (
+        [Leg(machine.name, position) for machine, position in wanted.items()],
+        route.entry.sections,
+    )
+    return [*sections, *map(str, legs)], [*sections, *(str(leg.opposite) for leg in legs)]
 
 
 def _cost(route: Route, station: Station) -> int:

@@ -96,6 +96,7 @@ MESSAGES = {
     "leads VC": ("train routes from {} lead to {}", "vlakové cesty od {} vedou na {}"),
     "leads PC": ("shunt routes from {} lead to {}", "posunové cesty od {} vedou na {}"),
     "leads nowhere": ("no route starts at {}", "od {} nevede žádná cesta"),
+    "done already": ("but this part has been carried out: {}", "tato část však byla provedena: {}"),
     "held": ("held by {} at {}", "brání tomu cesta {} v místě {}"),
     "cannot clear": ("the route is set, but signal {} cannot clear: lamp {} is missing or has failed", "cesta je postavena, ale návěstidlo {} nelze rozsvítit: světlo {} chybí nebo má poruchu"),
     "not offered": ("{} does not apply in this station", "{} se v této stanici neuplatní"),
