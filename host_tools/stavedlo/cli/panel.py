@@ -9,6 +9,8 @@ import click
 from stavedlo.interlocking.build import Station, build
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario.actions import ACTIONS
+from stavedlo.sim.trains.line_up import starting_places
+from stavedlo.sim.trains.traffic import TRAINS_MAX
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.trackside.stand_ins.board import StandInBoard
 from stavedlo.workplace.panel.access import Address
@@ -31,6 +33,13 @@ from stavedlo.workplace.terminal.local import on_screen
 @click.option("--open", "open_browser", is_flag=True, help="Open the page in the browser.")
 @click.option("--play", metavar="FILE", help="Step through this scenario, such as a counterexample of prove.")
 @click.option(
+    "--trains",
+    type=click.IntRange(0, TRAINS_MAX),
+    default=0,
+    metavar="N",
+    help="Start with so many simulated trains on the block.",
+)
+@click.option(
     "--pinmap", metavar="FILE", help="Also work the real track side from this computer, as run does."
 )
 @click.option(
@@ -43,6 +52,7 @@ def command(
     listen: str | None,
     open_browser: bool,
     play: str | None,
+    trains: int,
     pinmap: str | None,
     stand_in: bool,
     mqtt: str | None,
@@ -60,9 +70,13 @@ def command(
         raise click.UsageError("A board on a port has its own pinmap, so leave out --pinmap.")
     if (pinmap is None and (stand_in or mqtt)) or (stand_in and mqtt):
         raise click.UsageError("--stand-in and --mqtt each need --pinmap, and cannot go together.")
+    if trains and (port or pinmap):
+        raise click.UsageError("Simulated trains need a simulated board, so leave out --port and --pinmap.")
     built = build(station)
+    if trains > (room := len(starting_places(built.layout))):
+        raise click.UsageError(f"A train starts in a block of its own, and {built.layout.name} has {room}.")
     if pinmap is None:
-        site = Remote(built, port) if port else Simulation(built)
+        site = Remote(built, port) if port else Simulation(built, trains=trains)
         if play and isinstance(site, Simulation):
             asyncio.run(site.play(Path(play)))
         _serve(site, address, open_browser)

@@ -83,8 +83,8 @@ def choices(layout: Layout) -> list[list[Way]]:
     """One list for each route that the station must offer: the ways that it may equally well take."""
     by_ends: dict[object, list[Way]] = defaultdict(list)
     for signal in layout.signals.values():
-        starts = [Way(signal, is_train=True)] if signal.stops_trains else []
-        if signal.stops_shunting and signal.name not in layout.entry_signals:
+        starts = [Way(signal, is_train=True)] if signal.is_main else []
+        if signal.stops_shunting and not signal.is_block and signal.name not in layout.entry_signals:
             starts.append(Way(signal, is_train=False))
         for way in (way for start in starts for way in onwards(start, layout) if way.sections):
             if layout.is_approached(signal) and not corrected(way, layout).remove:
@@ -118,7 +118,8 @@ def onwards(start: Way, layout: Layout) -> Iterator[Way]:
         if line := _line_reached(way, entered, layout):
             yield replace(way, line=line if way.is_train else None)
         elif signal and (signal.stops_trains if way.is_train else signal.stops_shunting):
-            yield replace(way, end_signal=signal.name)
+            onto = layout.line_led_onto(way.sections[-1]) if signal.is_block and way.sections else None
+            yield replace(way, line=onto) if onto else replace(way, end_signal=signal.name)
         elif node.kind is Kind.BUFFER:
             if not way.is_train or all(layout.sections[name].detected for name in way.sections[-1:]):
                 yield way

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from stavedlo.interlocking.build import Station
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.counterexample import Finding
+from stavedlo.proof.stretches import stretch_from
 from stavedlo.proof.ways import Way, allowed_speed
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario.actions import ACTIONS
-from stavedlo.station.plan.layout import Layout
+from stavedlo.station.plan.layout import Layout, Signal
 from stavedlo_board.names import fold
 
 _SPARE_SECONDS = 10
@@ -33,7 +34,7 @@ def _has_shunting(layout: Layout) -> bool:
 
 
 def trials(station: Station, observer: Observer) -> Iterator[Trial]:
-    """One for each route that the station must offer."""
+    """One for each route that the station must offer, and for each block signal."""
     outcomes: dict[str, dict[Way, bool]] = {}
     for choice in observer.choices:
         way = choice[0]
@@ -51,6 +52,38 @@ def trials(station: Station, observer: Observer) -> Iterator[Trial]:
             yield Trial(note=note if way.is_train or _has_shunting(station.layout) else None)
         else:
             yield Trial(_unworkable(way, command_for(way, commands), station.layout))
+    for signal in station.layout.signals.values():
+        if signal.is_block:
+            yield _block_trial(signal, station, observer)
+
+
+def _block_trial(signal: Signal, station: Station, observer: Observer) -> Trial:
+    """Its line is given its direction, and a train comes up to it."""
+    layout, name = station.layout, signal.name
+    ahead, behind = (
+        stretch_from(end, layout, past_block_signals=True) for end in (signal.ahead, signal.behind)
+    )
+    onto = (
+        w
+        for w in observer.ways
+        if (w.line and w.line == ahead.line) or w.end_signal in (name, *behind.opposing)
+    )
+    way, lines = next(onto, None), _without_ab(layout)
+    if ahead.line and layout.lines[ahead.line].consent:
+        lines += _consent(ahead.line)
+    elif behind.line and layout.lines[behind.line].consent:
+        lines += [f"neighbour {behind.line} asks", "wait 1", f"UTS {behind.line}"]
+    elif way:
+        lines.append(command_for(way, observer.model.commands.words))
+    lines += [f"occupy {section}" for section in behind.sections[:1]]
+    lines.append(f"wait {_seconds(layout):g}")
+    if _played(lines, station).signal(name) == "proceed":
+        return Trial()
+    if signal.keys.lamps is not None and not {"yellow", "green"} & {*signal.keys.lamps}:
+        return Trial(note=f"{name} lacks a lamp for proceed")
+    if way is None and (ahead.opposing or behind.facing):
+        return Trial(note=f"{name} never clears, as no route turns its line")
+    return Trial(Finding(f"{name} does not clear for a train", [*lines, f"expect signal {name} proceed"]))
 
 
 def command_for(way: Way, commands: list[str]) -> str:
@@ -77,8 +110,28 @@ def _unworkable(way: Way, words: str, layout: Layout) -> Finding:
 
 
 def _preparation(way: Way, layout: Layout) -> list[str]:
-    needs_consent = way.line and layout.lines[way.line].consent
-    return [f"neighbour {way.line} grants", f"ZTS {way.line}", "wait 3"] if needs_consent else []
+    consent = _consent(way.line) if way.line and layout.lines[way.line].consent else []
+    return [*_without_ab(layout), *consent]
+
+
+def _consent(line: str) -> list[str]:
+    return [f"neighbour {line} grants", f"ZTS {line}", "wait 3"]
+
+
+def _without_ab(layout: Layout) -> list[str]:
+    """Takes away the routes that the station sets by itself at start-up."""
+    names = [name for name, signal in layout.signals.items() if signal.keys.ab]
+    timing = layout.keys.timing
+    orders = [f"{verb} {name}" for verb in ("AB<", "RC") for name in names]
+    return [*orders, f"wait {timing.train_cancel + timing.etcs_delay + 1:g}"] if names else []
+
+
+def _played(lines: list[str], station: Station) -> SimulatedBoard:
+    board = SimulatedBoard(station)
+    for line in lines:
+        verb, *operands = line.split()
+        ACTIONS[verb](board, operands) if verb in ACTIONS else board.command(line)
+    return board
 
 
 def _seconds(layout: Layout) -> float:
@@ -88,10 +141,8 @@ def _seconds(layout: Layout) -> float:
 
 def _try(words: str, like: Way, station: Station, observer: Observer) -> dict[Way, bool]:
     """The ways that the command sets, each with whether its signal clears."""
-    board, layout, name = SimulatedBoard(station), station.layout, like.start.name
-    for verb, *operands in map(str.split, _preparation(like, layout)):
-        ACTIONS[verb](board, operands) if verb in ACTIONS else board.command(f"{verb} {operands[0]}")
-    board.command(words)
+    layout, name = station.layout, like.start.name
+    board = _played([*_preparation(like, layout), words], station)
     ways = [way for way in observer.ways_from[name] if way.is_train == like.is_train]
     deadline, is_clear = board.seconds + _seconds(layout), False
     while board.seconds < deadline and not is_clear:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stavedlo.proof.claims.observer import Claim, Observer, Symptoms, never
+from stavedlo.proof.stretches import Stretch, first_block, stretch_from
 from stavedlo.proof.terms import ALWAYS, NEVER, Term, constant, every, some
 from stavedlo.proof.ways import Way, allowed_speed, corrected
 from stavedlo.station.plan.layout import Signal
@@ -25,8 +26,9 @@ def claims(observer: Observer) -> Iterator[Claim]:
             )
     for name, line in observer.layout.lines.items():
         for speed in _SPEEDS:
-            allowed = _allows(line.entry_signal, speed, observer) if line.entry_signal else NEVER
-            text = f"the neighbour on {name} is told of speed {speed}, which the entry signal does not allow"
+            first = stretch_from(line.end, observer.layout).end_signal
+            allowed = _allows(first, speed, observer) if first else NEVER
+            text = f"the neighbour on {name} is told of speed {speed}, which our first signal does not allow"
             yield never(text, observer.on(name, f"our_{speed}"), ~allowed)
 
 
@@ -41,7 +43,8 @@ def _stop_and_white(signal: Signal, observer: Observer) -> Iterator[Claim]:
         f"{name} lights white without a shunt aspect or a call-on", observer.on(name, "white"), ~needs_white
     )
     usual = {"main": ["red"], "shunt": ["blue"]}.get(signal.kind, [])
-    for lamp in usual if signal.keys.lamps is None else signal.keys.lamps:
+    # `blocks` says when a block signal may be dark.
+    for lamp in usual if signal.keys.lamps is None or signal.is_block else signal.keys.lamps:
         if lamp in ("red", "blue"):
             yield never(f"{name} is dark at Stop", observer.off(name, lamp), ~observer.is_off[name])
         if lamp == "red":
@@ -89,6 +92,8 @@ def shows_more_than(limit: int, way: Way, observer: Observer) -> Term:
 
 def _allows(name: str, speed: str, observer: Observer) -> Term:
     """A marker or a darkened signal has no lights to go by, so the route must bear the speed too."""
+    if observer.layout.signals[name].is_block:
+        return observer.lets_train[name]
     ways = [way for way in observer.ways_from[name] if way.is_train and _suits(way, speed, observer)]
     return some(observer.leads[way] for way in ways) & _shows(observer.layout.signals[name], speed, observer)
 
@@ -96,7 +101,7 @@ def _allows(name: str, speed: str, observer: Observer) -> Term:
 def _announcements(signal: Signal, observer: Observer) -> dict[str, Symptoms]:
     """Steady yellow promises nothing. A flashing lamp gives itself away by the flasher's phase."""
     model, name = observer.model, signal.name
-    if signal.kind in ("shunt", "marker", "group"):
+    if signal.kind in ("shunt", "marker", "group") or signal.is_block_post:
         return {}
     is_lit = model.output(name, "proceed") if signal.stops_trains else ALWAYS
     green, slow, fast = model.output(name, "green"), model.slow_flash, model.fast_flash
@@ -116,6 +121,8 @@ def _has_yellow(signal: Signal) -> bool:
 
 
 def _next_allows(signal: Signal, speed: str, observer: Observer) -> Term:
+    if signal.is_block:
+        return _after(stretch_from(signal.ahead, observer.layout), speed, observer)
     if signal.stops_trains:
         ways = [way for way in observer.ways_from[signal.name] if way.is_train]
         return some(observer.lies[way] & _beyond(way, speed, observer) for way in ways)
@@ -124,6 +131,11 @@ def _next_allows(signal: Signal, speed: str, observer: Observer) -> Term:
 
 
 def _beyond(way: Way, speed: str, observer: Observer) -> Term:
+    layout = observer.layout
+    return _after(first_block(layout.lines[way.line], layout) if way.line else way, speed, observer)
+
+
+def _after(way: Way | Stretch, speed: str, observer: Observer) -> Term:
     if way.end_signal:
         return _allows(way.end_signal, speed, observer)
     if way.line and observer.layout.lines[way.line].next_signal:

@@ -76,7 +76,7 @@ def _vanished(signal: Signal, block: Stretch, observer: Observer) -> Iterator[Cl
         after = layout.section_beyond(layout.signals[block.end_signal or name].ahead)
         seen_beyond = observer.occupied(after) if observer.is_watched(after) else ALWAYS
     if before and block.sections:
-        was_before = (~model.input(before, "clear")).was
+        was_before = model.indication(before, "seen").was
         passes = observer.lets_train[name].was & was_before & observer.occupied(block.sections[0])
         reset = some(observer.given("RBP", section) for section in block.sections)
         yield never(

@@ -59,7 +59,7 @@ class Offers:
                 "text": entry.czech if language == "CS" else entry.english,
                 "risky": "!" in entry.usage,
             }
-            if verb in ROUTE_KINDS:
+            if verb in ROUTE_KINDS and self._table.signals[element].kind != "block":
                 if any(self._takes(f"{verb} {route.words}") for route in self._from(element, verb)):
                     items.append(item | {"starts": verb})
             elif second.isupper():

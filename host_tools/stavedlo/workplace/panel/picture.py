@@ -66,6 +66,11 @@ class Picture:
             "unpowered": [
                 name for name in districts if self.is_known and client.indications.holds(name, "off")
             ],
+            "passed": [
+                n
+                for n in self.station.table.signals
+                if self.is_known and client.indications.holds(n, "passed")
+            ],
             "elements": view.elements(self.station.table, self._image, client),
             "aids": self._aids.state(self.is_known),
             "bars": {

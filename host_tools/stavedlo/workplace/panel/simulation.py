@@ -14,6 +14,7 @@ from stavedlo.sim.scenario.runner import Runner
 from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.sim.scenario.syntax import BadLine, seconds
 from stavedlo.sim.trains import Accident, Traffic
+from stavedlo.sim.trains.line_up import line_up
 from stavedlo.workplace.panel import rolling_stock
 from stavedlo.workplace.panel.lessons.tutor import Tutor
 from stavedlo.workplace.panel.pace import SLICE_SECONDS, Pace
@@ -32,7 +33,11 @@ class Simulation(Site):
     recording: Recording
 
     def __init__(
-        self, station: Station, new_board: Callable[[Station], SimulatedBoard] = SimulatedBoard
+        self,
+        station: Station,
+        new_board: Callable[[Station], SimulatedBoard] = SimulatedBoard,
+        *,
+        trains: int = 0,
     ) -> None:
         super().__init__()
         self.pace = Pace(lambda: self.board.step())
@@ -41,7 +46,12 @@ class Simulation(Site):
         self._station, self._new_board = station, new_board
         self._file = Path(station.layout.file)
         self.shelf = shelf(self._file)
-        self._adopt(new_board(station))
+        self._trains_at_start = trains
+        self._begin_afresh()
+
+    def _begin_afresh(self) -> None:
+        self._adopt(self._new_board(self._station))
+        line_up(self.trains, self._station.layout, self._trains_at_start)
 
     async def run(self) -> None:
         await self.pace.run()
@@ -171,7 +181,7 @@ class Simulation(Site):
     def close(self) -> None:
         """The way back from a lesson or a scenario to the panel's own station."""
         self.stepping, self.tutor, self.pace.speed = None, None, 1
-        self._adopt(self._new_board(self._station))
+        self._begin_afresh()
 
     @property
     def has_lessons(self) -> bool:

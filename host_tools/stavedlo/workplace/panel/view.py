@@ -8,7 +8,13 @@ from stavedlo_board.image import Image
 
 Shown = dict[str, object]
 
-_ASPECTS = {"calling_on": "call-on", "proceed": "proceed", "dark": "proceed", "shunt": "shunt"}
+_ASPECTS = {
+    "calling_on": "call-on",
+    "proceed": "proceed",
+    "dark": "proceed",
+    "shunt": "shunt",
+    "unlit": "unlit",
+}
 _EMERGENCY_LOCK: tuple[str, Colour, bool] = ("emergency_locked", "turquoise", False)
 # The first fact that holds gives the colour, and says whether it flashes.
 _COLOURS: dict[str, list[tuple[str, Colour, bool]]] = {
@@ -68,6 +74,8 @@ def _signal(name: str, table: Table, seen: Indications) -> Shown:
         "aspect": next((aspect for fact, aspect in _ASPECTS.items() if seen.holds(name, fact)), "stop"),
         "lamps": {lamp: mode for lamp in table.signals[name].lamps if (mode := seen.lamp(name, lamp))},
         "routed": seen.holds(name, "routed") or seen.holds(name, "emergency_route"),
+        "ab": seen.holds(name, "automatic"),
+        "passed": seen.holds(name, "passed"),
     }
 
 

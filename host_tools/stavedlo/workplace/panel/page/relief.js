@@ -62,7 +62,7 @@ function paintGroup(group) {
   if (kind === "section") return;
   set(group, { "data-colour": shown.colour, "data-flashing": shown.flashing, "data-direction": shown.direction });
   if (kind === "point") set(group, { "data-position": shown.position ?? "none" });
-  if (kind === "signal") set(group, { "data-aspect": shown.aspect ?? "stop" });
+  if (kind === "signal") set(group, { "data-aspect": shown.aspect ?? "stop", "data-ab": shown.ab, "data-passed": shown.passed });
   const box = group.querySelector(".lamps");
   if (box) paintLamps(box, (store.aids && shown.lamps) || {});
 }

@@ -46,6 +46,7 @@ export const TEXTS = {
     "Refused: the board speaks another protocol. Install it again with stavedlo flash.",
     "Odmítnuto: deska má jiný protokol. Nahrajte ji znovu příkazem stavedlo flash.",
   ],
+  status_passed: ["Signal passed at Stop: {0}", "Nedovolené projetí návěstidla: {0}"],
   status_fault: ["The board has shut down into its safe state: {0}", "Deska se odstavila do bezpečného stavu: {0}"],
   status_unpowered: [
     "No track power in {0}. Its sections keep their last state, and nothing is set, thrown or released there.",
