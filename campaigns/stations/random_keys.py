@@ -54,6 +54,20 @@ class _RandomKeys:
             "lines": self._lines(layout),
             "timing": self._timing(),
         }
+        self._describe_track(layout)
+
+    def _describe_track(self, layout: Layout) -> None:
+        names = list(layout.sections)
+        if self._chance(0.2):
+            halves = {"Booster1": names[: len(names) // 2], "Booster2": names[len(names) // 2 :]}
+            self.keys["power"] = {name: {"sections": half} for name, half in halves.items() if half}
+        for keys in (*self._movable.values(), *self.keys["slips"].values()):
+            keys |= self._sometimes(0.1, point_filter=0.3)
+        for name, signal in layout.signals.items():
+            before, beyond = (layout.section_beyond(end) for end in (signal.behind, signal.ahead))
+            detection = self.keys["sections"].get(before, {}).get("detection", self.keys["detection"])
+            if signal.stops_trains and before and beyond and detection != "none" and self._chance(0.1):
+                self.keys["signals"].setdefault(name, {})["train_stop"] = self._random.choice(["dead", "abc"])
 
     def _chance(self, share: float) -> bool:
         return self._random.random() < share
@@ -83,7 +97,7 @@ class _RandomKeys:
 
     def _section(self) -> Table:
         keys = self._sometimes(0.15, detection=self._random.choice(_DETECTIONS))
-        keys |= self._sometimes(0.04, possession_plug=True, tail_time=12)
+        keys |= self._sometimes(0.04, possession_plug=True, tail_time=12, occupy_filter=0.2)
         return keys | ({"length": self._random.choice([40, 80, 150, 400])} if self._is_measured else {})
 
     def _signal(self, signal: Signal, layout: Layout) -> Table:
@@ -169,4 +183,6 @@ class _RandomKeys:
             confirm=5,
             standstill=60,
             tail_time=11,
+            occupy_filter=0.1,
+            point_filter=0.3,
         )

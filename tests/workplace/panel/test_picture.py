@@ -140,3 +140,46 @@ def test_the_page_has_words_for_all_that_it_and_the_server_say():
     known = set(re.findall(r'^  "?([\w ]+)"?: \[', page["texts.js"], re.M))
     used = set(re.findall(r'(?:say\(|quiet\(|data-text=|data-label=)"(\w+)"', "".join(page.values())))
     assert (used | set(traffic._REASONS) | set(accidents._TEXTS)) - known == set()
+
+
+def test_the_other_branches_of_a_fouling_section_are_yellow_until_it_is_occupied(shown):
+    board, picture = shown("fouling")
+
+    def branches():
+        state = picture.state()["elements"]["V4"]
+        return state["colour"], state.get("other_branches")
+
+    board.command("VC L 1K")
+    assert branches() == ("yellow", "yellow")
+    board.occupy("V4")
+    assert branches() == ("red", None)
+
+
+def test_they_stay_yellow_under_a_route_lock_that_eliminates_nothing(shown):
+    board, picture = shown("fouling")
+    for command in ("VC L 1K", "PC Se2 4K"):
+        board.command(command)
+    board.wait(5)
+    assert picture.state()["elements"]["V4"] == {"colour": "white", "flashing": False}
+    for command in ("NUZ V4", "ASDF"):
+        board.command(command)
+    assert picture.state()["elements"]["V4"] == {
+        "colour": "white",
+        "flashing": True,
+        "other_branches": "yellow",
+    }
+
+
+def test_a_district_without_power_is_named_and_its_track_marked(shown):
+    board, picture = shown("boosted")
+    said = []
+    board.listeners.append(said.append)
+    board.power(False, "B2")
+    state = picture.state()
+    assert state["unpowered"] == ["B2"]
+    assert [name for name, each in state["elements"].items() if each.get("frozen")] == ["V2", "SK", "E1"]
+    board.power(True)
+    board.wait(2)
+    assert picture.state()["unpowered"] == []
+    notes = [line for line in said if line.startswith("NOTE")]
+    assert "B2 has no power" in notes[0] and "B2 has power again" in notes[1] and len(notes) == 2
