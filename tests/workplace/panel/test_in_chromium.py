@@ -287,3 +287,25 @@ def test_names_from_the_station_file_stay_text(visit, tmp_path):
         expect(me.element("__proto__")).to_have_attribute("data-aspect", "proceed")
         expect(me.page.locator(".relief .title")).to_have_text(title)
         assert me.page.locator("img, i, #bar b, #relief b").count() == 0
+
+
+def test_every_branch_of_a_fouling_section_is_yellow(visit):
+    with Panel("fouling") as panel:
+        me = visit(panel)
+        me.type("VC L 1K")
+        expect(me.track("1K")).to_have_css("stroke", GREEN)
+        branches = me.page.locator(".track[data-section='V4']")
+        assert {branch.get_attribute("data-colour") for branch in branches.all()} == {"yellow"}
+
+
+def test_a_short_circuit_and_dirty_wheels_are_a_click_away(visit):
+    with Panel("boosted") as panel:
+        me = visit(panel)
+        me.pick("2K", "Place a train facing right")
+        me.page.get_by_label("Dirty wheels").click()
+        expect(me.page.locator("#trains input[checked]")).to_have_count(1)
+        me.pick("1K", "Short-circuit the track B1")
+        expect(me.page.locator("#banner")).to_contain_text("No track power in B1")
+        expect(me.track("1K")).to_have_css("stroke-opacity", "0.45")
+        me.pick("1K", "Restore the track power B1")
+        expect(me.page.locator("#banner")).to_be_hidden()
