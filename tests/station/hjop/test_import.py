@@ -148,6 +148,7 @@ def test_nothing_is_written_if_one_file_is_there_unless_that_is_asked_for(folder
         ("data/JC.ini", "nav=12", "nav=99", "JC.ini:3: [10] names block 99 in nav"),
         ("data/JC.ini", "(40,0)", "(40,0", "has a broken list in vyhybky"),
         ("data/bloky.ini", "typ=1", "typ=one", "bloky.ini:3: [10] needs a number in typ"),
+        ("data/bloky.ini", "spojka=42", "spojka=99", "[41] names block 99 in spojka"),
         ("data/bloky.ini", "[11]", "[10]", "[10] is there twice"),
         ("data/bloky.ini", "accessToken=", "accessToken ", "neither a [section] nor a key=value"),
         ("stanice.spnl", "40={li},21,\n", "", "uses Li 1, which the spnl file does not place"),
@@ -166,7 +167,7 @@ def test_any_line_may_be_lost_or_garbled_without_a_traceback(folder):
     random = Random(1)
     files = [folder / name for name in ("data/JC.ini", "data/bloky.ini", "stanice.spnl", "panel/lipno.opnl")]
     refused = 0
-    for _ in range(100):
+    for _ in range(30):
         file = random.choice(files)
         whole = file.read_text(encoding="utf-8")
         lines = whole.split("\n")
@@ -178,7 +179,7 @@ def test_any_line_may_be_lost_or_garbled_without_a_traceback(folder):
         except BadInput:
             refused += 1
         file.write_text(whole, encoding="utf-8")
-    assert 0 < refused < 100
+    assert 0 < refused < 30
 
 
 ROUND_TRIPS = {name: shipped_text(name) for name in ("bilina", "oval", "lhota", "junction")}

@@ -56,6 +56,8 @@ def import_station(area: Area, halves: list[LineHalf], configuration: Configurat
         try:
             attempts.append(_import(source, track, area, routes, halves, configuration))
         except BadInput as error:
+            if not error.problems[0].file.endswith(".toml"):  # The mistake is in hJOP's own files.
+                raise
             passed_over.append(source)
             failure = error.problems
     if not attempts:
