@@ -2,6 +2,7 @@
 
 from stavedlo.proof.claims import (
     ab,
+    alarm,
     aspects,
     blocks,
     crossings,
@@ -35,6 +36,7 @@ _TOPICS = (
     described,
     blocks,
     ab,
+    alarm,
     crossings,
 )
 
