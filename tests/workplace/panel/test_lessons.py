@@ -27,7 +27,7 @@ def test_each_step_waits_for_the_pupil_and_ends_with_its_solution(simulation, nu
     asyncio.run(teaching.begin(simulation, number))
     for step in lessons()[number].steps:
         assert set(step.marks) <= set(simulation.picture.kinds)
-        let_time_pass(simulation, 30 if step.solution else 1)
+        let_time_pass(simulation, 10 if step.solution else 1)
         assert simulation.state()["lesson"]["text"]["CS"] == step.task[1]
         asyncio.run(teaching.solve(simulation))
         let_time_pass(simulation, PATIENCE_CYCLES)

@@ -1,7 +1,7 @@
 """A station's text while one edit is made to it."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import lru_cache
 from itertools import count
 
 from stavedlo.station.files.document import Document
@@ -18,6 +18,8 @@ SWITCHES = ("points", "derailers", "diamonds", "slips")
 """The tables whose entries stand in the tracks, each in a section."""
 
 
+# An edit checks its result, which is then reviewed, and is where the next edit starts.
+@lru_cache(maxsize=2)
 def drawable(text: str) -> Layout:
     """The layout, or its bare tracks if the mistakes are elsewhere. Raises BadInput if they are there."""
     try:
@@ -33,11 +35,16 @@ def drawable(text: str) -> Layout:
         return layout_of(bare)
 
 
+@lru_cache(maxsize=2)
+def _drawn(text: str) -> Drawing:
+    return draw(drawable(text))
+
+
 class Draft:
     """Raises BadInput unless the text can be drawn."""
 
     def __init__(self, text: str) -> None:
-        self.layout, self.source = drawable(text), Source(text)
+        self.layout, self.source, self._text = drawable(text), Source(text), text
         one_way = [name for name in self.layout.sections if self.source.get("sections", name, "one_way")]
         self.tracks = Tracks(self.layout.keys.tracks, {*self.layout.keys.slips, *one_way})
         self.sections = set(self.layout.sections)
@@ -57,9 +64,9 @@ class Draft:
                 names.update([name + "a", name + "b"] if table == "slips" else [])
         return names
 
-    @cached_property
+    @property
     def drawing(self) -> Drawing:
-        return draw(self.layout)
+        return _drawn(self._text)
 
     def is_free(self, name: str) -> bool:
         return fold(name) not in self._taken

@@ -50,12 +50,12 @@ class Source:
         """None if there is no such thing."""
         found: Any = self._data
         for part in path:
-            parts = (
-                found.items()
-                if isinstance(found, dict)
-                else enumerate(found if isinstance(found, list) else ())
-            )
-            found = next((value for key, value in parts if _is_within((key,), (part,))), None)
+            if isinstance(found, dict):
+                wanted = str(part).lower()
+                found = next((value for key, value in found.items() if key.lower() == wanted), None)
+            else:
+                is_there = isinstance(found, list) and isinstance(part, int) and part < len(found)
+                found = found[part] if is_there else None
         return found
 
     def item(self, path: KeyPath) -> Item | None:

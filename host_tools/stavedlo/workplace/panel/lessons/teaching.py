@@ -2,20 +2,22 @@
 
 import asyncio
 
-from stavedlo.interlocking.build import build
+from stavedlo.interlocking.build import Builder
 from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.station.files import shipped
 from stavedlo.workplace.panel.lessons.tutor import Tutor
 from stavedlo.workplace.panel.simulation import Simulation
 
 OPERATOR = "lesson"
+_BUILDER = Builder()
 
 
 async def begin(simulation: Simulation, number: int) -> None:
     tutor = Tutor(number)
     line = StationLine.of(tutor.lesson.station.split())
     # By its whole path, as the user's folder may hold another station of that name.
-    station = await asyncio.to_thread(build, shipped.ROOT / f"stations/{line.file}.toml", line.overrides)
+    file = shipped.ROOT / f"stations/{line.file}.toml"
+    station = await asyncio.to_thread(_BUILDER.build, file, line.overrides)
     simulation.begin_lesson(tutor, station, line.pairs)
 
 
