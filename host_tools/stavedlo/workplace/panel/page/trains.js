@@ -27,7 +27,7 @@ function inList({ name, mode, unseen, dirty }) {
   const orders = mode === "wrecked" ? ["remove"] : [mode === "held" ? "go" : "stop", "reverse", "on", "remove"];
   const button = (order) => html("button", { onclick: () => send({ type: "train", order, name }) }, say(`order_${order}`));
   const toggle = ([order, checked]) =>
-    html("label", {}, html("input", { type: "checkbox", checked, onchange: () => send({ type: "train", order, name }) }), say(`order_${order}`));
+    html("label", {}, html("input", { type: "checkbox", checked, onclick: () => send({ type: "train", order, name }) }), say(`order_${order}`));
   const quirks = html("span", { class: "quirks" }, Object.entries({ unseen, dirty }).map(toggle));
   const doing = html("span", { class: "doing" });
   return html("li", {}, html("b", {}, say("train", name)), doing, html("span", { class: "choice" }, orders.map(button)), quirks);
