@@ -22,7 +22,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
                 reserved[section].append(observer.under_ab[ways[0]].was)
     for section, holders in reserved.items():
         through = [way for way in observer.ways if section in way.sections]
-        by_ab = some(observer.taken[way] & observer.under_ab[way].was for way in through)
+        by_ab = some(observer.taken[way] & observer.may_repeat(way) for way in through)
         yield never(
             f"{section} is given to another route while AB has reserved it",
             {f"expect released {section}": observer.locked(section).rises},

@@ -89,7 +89,11 @@ class Observer:
         sections = dict.fromkeys(name for other in rivals for name in other.sections)
         rises = {name: self.locked(name).rises for name in sections}
         exactly = every(rise if name in way.sections else ~rise for name, rise in rises.items())
-        return (self.given(way.verb, way.start.name, way.target) | self.under_ab[way].was) & exactly
+        return (self.given(way.verb, way.start.name, way.target) | self.may_repeat(way)) & exactly
+
+    def may_repeat(self, way: Way) -> Term:
+        """It is under AB, and no route is asked for by a command."""
+        return self.under_ab[way].was & ~self.given("VC") & ~self.given("PC")
 
     def locked(self, section: str) -> Term:
         return self.model.indication(section, "locked")
