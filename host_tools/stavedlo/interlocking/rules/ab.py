@@ -1,35 +1,32 @@
 """AB: a train route is set again behind each train, and its sections are reserved for it meanwhile.
 
-AB asks for its route just as VC does, and meets the same conditions. A scan takes one such request, so AB
-asks only in a scan without a command, and the signals that wait take turns.
+AB meets the same conditions as VC. They read the last scan's locks, so a scan sets one route at most, and
+only a scan without a command is AB's.
 """
 
-from stavedlo.interlocking.logic.bits import FALSE, Bit, all_of, any_of, none_of, only_if
+from stavedlo.interlocking.logic.bits import all_of, any_of, none_of, only_if
 from stavedlo.interlocking.rules.elements import Route, Signal, Station
+from stavedlo.interlocking.rules.routes import conditions
 
 
 def apply(station: Station) -> None:
     """Comes after every rule that declares a command."""
     signals = [signal for signal in station.signals.values() if _routes(signal)]
-    waiting = {signal: _signal(signal, station) for signal in signals}
-    is_quiet = none_of(command.given for command in station.circuit.commands)
-    tried = {signal: signal.latch("ab_tried") for signal in signals}
-    due = {signal: waiting[signal] & ~tried[signal].was for signal in signals}
-    is_free, is_any_due = is_quiet, any_of(due.values())
     for signal in signals:
-        turn, is_free = is_free & due[signal], is_free & ~due[signal]
-        tried[signal].latch(on=turn, off=~is_any_due)
-        for route in _routes(signal):
-            route.repeated.when(turn & route.automatic.was)
-    station.ab_asks.when(is_quiet if signals else FALSE)
+        _signal(signal, station)
+    is_free = none_of(command.given for command in station.circuit.commands)
+    for signal in signals:
+        due = {route: all_of([route.automatic.was, *conditions(route, station)]) for route in _routes(signal)}
+        for route, is_due in due.items():
+            route.repeated.when(is_free & is_due)
+        is_free &= none_of(due.values())
 
 
 def _routes(signal: Signal) -> list[Route]:
     return [route for route in signal.routes if route.entry.takes_ab]
 
 
-def _signal(signal: Signal, station: Station) -> Bit:
-    """Returns whether it waits for its route."""
+def _signal(signal: Signal, station: Station) -> None:
     routes, name = _routes(signal), signal.name
     was_on = any_of(route.automatic.was for route in routes)
     is_on = signal.wire("automatic", was_on)
@@ -52,4 +49,3 @@ def _signal(signal: Signal, station: Station) -> Bit:
         route.automatic.latch(on=(begun & route.set.was) | from_the_start, off=ends)
         for section in route.sections:
             section.reserved.when(route.automatic.was)
-    return was_on & ~signal.routed.was

@@ -265,7 +265,6 @@ class Station(Element):
         self.ready = self.latch("ready")  # start_up
         self.route_accepted = Wire()  # routes
         self.emergency_accepted = Wire()  # emergency
-        self.ab_asks = Pulse()  # ab
         self.in_force: dict[Direction, InForce] = defaultdict(InForce)  # block_direction
         self.signals = {name: Signal(circuit, entry) for name, entry in table.signals.items()}
         self.sections = {name: Section(circuit, entry) for name, entry in table.sections.items()}

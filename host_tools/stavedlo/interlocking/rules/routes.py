@@ -16,20 +16,19 @@ def apply(station: Station) -> None:
             over[leg].append(step)
     for step in station.steps.values():
         step.free.when(_free(step, over, station))
-    # A route under AB asks only for sections that are reserved for it.
-    open_to = {section: ~section.reserved | station.ab_asks for section in station.sections.values()}
     needs = {
-        route: [station.ready.was, *conditions(route, station), *(open_to[s] for s in route.sections)]
+        route: [station.ready.was, *conditions(route, station), *(~s.reserved for s in route.sections)]
         for route in station.routes
     }
-    given = {r: station.circuit.offer(r.name, needs=needs[r]) | r.repeated for r in station.routes}
+    given = {route: station.circuit.offer(route.name, needs=needs[route]) for route in station.routes}
     allowed = met_by_the_route_asked_for(needs)
-    station.route_accepted.when(any_of(given.values()) & allowed)
+    repeated = any_of(route.repeated for route in station.routes)
+    station.route_accepted.when((any_of(given.values()) & allowed) | repeated)
     for route in station.routes:
         _route(route, given[route], allowed, station)
     for step in station.steps.values():
         _step(step, station)
-    for_train = any_of(bit for route, bit in given.items() if route.is_train)
+    for_train = any_of(bit for route, bit in given.items() if route.is_train) | repeated
     for section in station.sections.values():
         section.for_train.latch(on=~section.locked.was & for_train, off=~section.locked)
 
@@ -89,8 +88,8 @@ def _free(step: Step, over: dict[Leg, list[Step]], station: Station) -> Bit:
 
 def _route(route: Route, given: Bit, allowed: Bit, station: Station) -> None:
     """A route belongs to its signal until any of it is released. What is left then is only locked steps."""
-    route.asked.when(given)
-    route.set.latch(on=given & allowed, off=~all_of(step.locked for step in route.steps))
+    route.asked.when(given | route.repeated)
+    route.set.latch(on=(given & allowed) | route.repeated, off=~all_of(step.locked for step in route.steps))
     for step in route.steps:
         step.asked.when(route.asked)
     route.signal.routed.when(route.set)
