@@ -1,7 +1,10 @@
 """Each driver against the model of its chip."""
 
+from types import SimpleNamespace
+
 import pytest
 
+from stavedlo_board.io import pca9685
 from support.pinmaps import EVERY_CHIP
 from support.workbench import Workbench
 
@@ -43,7 +46,7 @@ def test_nothing_but_stop_is_ever_on_during_start_up(bench):
 
 def test_chips_that_kept_an_aspect_over_a_reset_go_to_stop_before_the_first_cycle(bench):
     bench.start().command("VC S2 West")
-    bench.wait(2.4)
+    bench.wait(2.2)
     assert {"S2.green", "1.servo"} <= bench.on()
     bench.power_up()
     assert bench.on() == AT_STOP
@@ -102,3 +105,25 @@ def test_a_quiet_cycle_writes_no_output_again(bench):
     bench.command("VC L 1K")
     bench.wait(3)
     assert writes
+
+
+def test_a_pca9685_is_given_its_time_to_wake_before_any_channel_is_written(bench, monkeypatch):
+    chip, pauses = bench.devices["P"], []
+
+    def sleep(duration_s):
+        pauses.append((duration_s >= 0.0005, chip.registers[chip.MODE1] & chip.SLEEP, chip.level(15)))
+
+    monkeypatch.setattr(pca9685, "time", SimpleNamespace(sleep=sleep))
+    assert "S2.red" in bench.power_up().on() and pauses == [(True, 0, 0)]
+
+
+def test_an_led_that_pulls_a_high_mcp23017_output_down_is_no_fault_but_a_latch_that_falls_is(bench):
+    bench.start().command("VC S2 West")
+    bench.wait(4)
+    chip = bench.devices["M"]
+    chip.external[7] = 0
+    bench.wait(1)
+    assert "S2.yellow2" in bench.on() and not bench.fault
+    chip.ports[0][chip.OLAT] = 0
+    bench.step()
+    assert "M.GPA7 is driven high but reads low" in bench.fault

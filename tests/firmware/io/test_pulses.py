@@ -121,3 +121,22 @@ def test_the_flash_is_written_only_while_the_pins_are_quiet_and_what_stirs_meanw
     assert (written, notebook.read()) == ([], b"label")
     bench.step(), clock.chore(), bench.step()
     assert written == [b"label"] and bench.readings("W1.clear") == [0, 0]
+
+
+def test_a_districts_power_comes_from_a_pin_and_even_a_short_cut_freezes_its_sections():
+    pinmap = """
+    board = "pico"
+    simulated = ["W1", "LK", "V1", "2K", "V2", "SK", "E1", "1", "2", "B2"]
+    sections.1K.occupied = "GP2"
+    inputs."B1.powered" = "GP8"
+    """
+    bench = Workbench("boosted", pinmap).start()
+    bench.set("1K.occupied", True)
+    bench.wait(2)
+    pulse(bench, "B1.powered", False)
+    bench.set("1K.occupied", False)
+    bench.step()
+    assert (bench.readings("B1.powered"), bench.readings("B2.powered")) == ([0, 0], [1, 1])
+    bench.set("B1.powered", False)
+    bench.wait(5)
+    assert "1K is occupied" in bench.command("STATUS 1K") and "B1 has no power" in bench.command("STATUS")
