@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 NOT, CALLED, ALL = -1, -2, -3
 LANGUAGES = ("EN", "CS")
 PLAIN, GIVES_CAUSES, QUIET_WHEN_FALSE = 0, 1, 2
+# A bucket may hold a record of many kilobytes, for which a Pico has no unbroken room.
+_PIECE_BYTES = 512
 _UNREADABLE = "the image is damaged: its catalogue cannot be read"
 
 
@@ -48,18 +50,22 @@ class Catalogue:
 
     def get(self, key: str) -> "Any":
         """The record, or None."""
-        file, wanted = self._file, key.encode()
-        file.seek(self._start + 4 * (crc32(wanted) % self._buckets))
+        file, mark = self._file, ("\n%s\t" % key).encode()
+        file.seek(self._start + 4 * (crc32(mark[1:-1]) % self._buckets))
         first, end = struct.unpack("<II", file.read(8))
         if not first <= end <= self._size:
             raise Fault(_UNREADABLE)
-        file.seek(self._start + 4 * (self._buckets + 1) + first)
-        bucket = file.read(end - first)
-        at = bucket.find(b"\n" + wanted + b"\t")
-        try:
-            return None if at < 0 else json.loads(bucket[at + len(wanted) + 2 : bucket.find(b"\n", at + 1)])
-        except ValueError:
-            raise Fault(_UNREADABLE)
+        records_at = self._start + 4 * (self._buckets + 1)
+        for begin in range(first, end, _PIECE_BYTES):
+            file.seek(records_at + begin)
+            piece = file.read(min(end - begin, _PIECE_BYTES + len(mark)))
+            if (at := piece.find(mark)) >= 0:
+                text, is_whole, _ = piece[at + len(mark) :].partition(b"\n")
+                try:
+                    return json.loads(text if is_whole else text + file.readline())
+                except ValueError:
+                    raise Fault(_UNREADABLE)
+        return None
 
     def __getitem__(self, key: str) -> "Any":
         record = self.get(key)

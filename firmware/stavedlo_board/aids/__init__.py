@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # An aid is not loaded into less heap than this: the console needs room to work in afterwards.
 _FREE_BYTES_MIN = 20_000
+_MODULES = {"numbers": ("places", "following", "numbers")}
 
 
 def is_true(expression: "Sequence[int]", cells: "bytearray", count: int, values: bytearray) -> int:
@@ -81,12 +82,14 @@ class Aids:
 
     def load(self, name: str) -> "Job":
         if name not in self.loaded:
-            yield NEXT_CYCLE  # On a Pico the import needs much of a cycle's spare time.
-            if free_bytes := getattr(gc, "mem_free", None):
-                gc.collect()
-                if free_bytes() < _FREE_BYTES_MIN:
-                    raise Rejected("REFUSED " + self.words.message("no room"))
-            aid = __import__("stavedlo_board.aids." + name, None, None, ("AID",)).AID(self)
+            for part in _MODULES.get(name, (name,)):
+                yield NEXT_CYCLE  # On a Pico each import needs much of a cycle's spare time.
+                if free_bytes := getattr(gc, "mem_free", None):
+                    gc.collect()
+                    if free_bytes() < _FREE_BYTES_MIN:
+                        raise Rejected("REFUSED " + self.words.message("no room"))
+                module = __import__("stavedlo_board.aids." + part, None, None, ("__name__",))
+            aid = module.AID(self)
             yield from aid.load()
             self._all.append(aid)
             self.loaded[name] = aid

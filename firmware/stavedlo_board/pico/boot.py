@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _CTRL_C, _LF, _CR = 3, 10, 13
 _BYTES_A_CYCLE = 32
+_GARBAGE_BYTES_MAX = 8192
 
 
 def run(folder: str) -> None:
@@ -40,6 +41,8 @@ def load(folder: str, port: Port, clock: PicoClock, hardware: PicoHardware) -> "
     # Each program needs one unbroken piece of the heap, so half of it is kept out of everything else's way.
     gc.collect()
     room = [None] * (gc.mem_free() // 2 // struct.calcsize("P"))  # type: ignore[attr-defined]
+    # Collecting often packs what stays together, and so leaves the free heap in large pieces.
+    gc.threshold(_GARBAGE_BYTES_MAX)  # type: ignore[attr-defined]
     pins = Pins(open(folder + "/wiring", "rb"), hardware)
 
     from stavedlo_board.console import Console
@@ -65,6 +68,7 @@ def load(folder: str, port: Port, clock: PicoClock, hardware: PicoHardware) -> "
     fault_log = FaultLog(folder + "/fault")
     if not fault_log.previous and watchdog_has_bitten():
         fault_log.previous = "the watchdog restarted the board"
+    gc.threshold(-1)  # type: ignore[attr-defined]
     return Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
 
 
