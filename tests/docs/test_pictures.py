@@ -1,4 +1,4 @@
-from docs.pictures import pictures
+from illustrations import pictures
 from stavedlo.station.files.shipped import ROOT
 
 
@@ -8,4 +8,4 @@ def test_the_pictures_show_what_the_product_does_now():
         for name, text in pictures().items()
         if (ROOT / "docs/pictures" / name).read_text("utf-8") != text
     ]
-    assert stale == [], "Make them again: python -m docs.pictures"
+    assert stale == [], "Make them again: python -m illustrations"

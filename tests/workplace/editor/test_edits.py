@@ -107,6 +107,12 @@ def test_a_name_that_is_also_a_keyword_is_told_from_it():
     assert text == shipped_text("lhota").replace(" 6K ", " A ").replace(" 7K ", " B ")
 
 
+def test_new_track_joins_the_power_district_in_which_it_is_added():
+    text = after(shipped_text("boosted"), "siding SK left")
+    assert 'B2 = { sections = ["V2", "SK", "E1", "3K", "V3"] }' in text
+    assert after(text, "delete_track 3K") == shipped_text("boosted")
+
+
 def test_what_spoke_of_a_deleted_element_goes_with_it():
     text = after(shipped_text("fouling"), "delete_crossover 2")
     assert review(text, "")["counts"] and "[[fouling]]" not in text and "holds" not in text

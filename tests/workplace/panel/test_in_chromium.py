@@ -125,6 +125,9 @@ def test_a_route_is_set_by_mouse_and_cancelled_in_front_of_a_train(bilina, visit
     me.press("20×")
     expect(me.track("1K")).to_have_css("stroke", GREY)
     expect(me.page.locator("#trains .doing")).to_have_text("waiting · W1")
+    me.page.get_by_label("Dirty wheels").check()
+    expect(me.page.locator("#trains input[checked]")).to_have_count(1)
+    me.page.get_by_label("Dirty wheels").uncheck()
     me.pick("East", "Send a train")
     expect(me.track("E1")).to_have_css("stroke", RED)
 

@@ -11,7 +11,7 @@ from stavedlo.station.files.text import plain
 from stavedlo.station.files.toml_lines import KeyPath
 from stavedlo.station.plan.keys import StationKeys
 from stavedlo.workplace.editor import adding, changing, schema
-from stavedlo.workplace.editor.draft import SWITCHES, Draft
+from stavedlo.workplace.editor.draft import SWITCHES, Draft, drawable
 from stavedlo.workplace.editor.tracks import BUFFER, Refusal, Side
 
 Word = Annotated[str, Field(max_length=200)]
@@ -30,6 +30,7 @@ _TABLES = {
     "line": "lines",
     "crossing": "crossings",
     "post": "local_control",
+    "accessory": "accessories",
 }
 
 
@@ -91,7 +92,18 @@ def apply(text: str, edit: Edit) -> tuple[str, str | None]:
     if not kind or not {edit.verb, f"{edit.verb} {edit.side}"} & set(offers(draft, edit.name, kind)):
         raise Refusal("not_offered")
     selected = _change(draft, edit)
-    return draft.finish(renames=edit.verb == "rename"), selected
+    if edit.verb == "rename":
+        return draft.finish(renames=True), selected
+    _share_power(draft, edit.name, drawable(draft.finish()).sections.keys() - draft.sections)
+    return draft.source.text, selected
+
+
+def _share_power(draft: Draft, section: str, new_sections: set[str]) -> None:
+    """New track is taken to hang on the booster of the section at which it was added."""
+    for district in draft.layout.keys.power:
+        if section in (fed := draft.source.get("power", district, "sections")):
+            for at, name in enumerate(sorted(new_sections), len(fed) - 1):
+                draft.source.insert_after(("power", district, "sections", at), name)
 
 
 def _change(draft: Draft, edit: Edit) -> str | None:

@@ -58,14 +58,17 @@ def form(path: KeyPath) -> list[dict[str, object]]:
     for key in schema_at(path).get("properties", {}):
         schema, item = schema_at((*path, key)), schema_at((*path, key, 0))
         kind = "choice" if "enum" in schema else schema.get("type")
-        if kind == "array":
+        choices = schema.get("enum") or item.get("enum")
+        if kind == "boolean" and schema.get("default") is None:
+            kind, choices = "choice", [True, False]
+        elif kind == "array":
             kind = "ticks" if "enum" in item else "words" if item.get("type") == "string" else None
         if kind not in (None, "object") and key not in ("format", "tracks"):
             fields.append(
                 {
                     "key": key,
                     "kind": kind,
-                    "choices": schema.get("enum") or item.get("enum"),
+                    "choices": choices,
                     "default": schema.get("default"),
                     "about": " ".join(schema.get("description", "").split()),
                 }

@@ -12,6 +12,7 @@ from aiohttp.typedefs import Handler
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from stavedlo.interlocking.build import build_layout
+from stavedlo.station.files.computer import command_line
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.text import FILE_BYTES_MAX
 from stavedlo.workplace.editor import edits
@@ -40,6 +41,13 @@ class _Request(BaseModel):
     base: Text | None = None
     """How the file read when the page last saw it. None if there was none."""
     edit: edits.Edit | None = None
+
+
+def _commands(station: Path) -> list[str]:
+    """From a saved station to a Pico that runs it."""
+    pinmap = ("--pinmap", str(station.with_name(f"{station.stem}-pico.toml")))
+    verbs = {"pinmap": ("--board", "pico"), "wiring": (), "flash": ()}
+    return [command_line("stavedlo", verb, str(station), *more, *pinmap) for verb, more in verbs.items()]
 
 
 class _Editor:
@@ -79,7 +87,8 @@ class _Editor:
         base = self._file.read()
         text = self._file.first_text if base is None else base
         starts = await asyncio.to_thread(templates, self._file.path)
-        return {"file": self._name, "path": self._path, "base": base, "text": text, "templates": starts}
+        names: Shown = {"file": self._name, "path": self._path, "commands": _commands(self._file.path)}
+        return names | {"base": base, "text": text, "templates": starts}
 
     async def review(self, request: _Request) -> Shown:
         return await asyncio.to_thread(review, request.text, self._name)

@@ -21,11 +21,16 @@ _WORDS = {
     "etcs_delay": ("ETCS", "ETCS"),
     "warning_time": ("warning", "výstraha"),
     "report_life": ("RBC NOTRAIN", "RBC NOTRAIN"),
-    "standstill": ("coming to rest", "dojezd"),
+    "call_on_delay": ("ETCS after PN", "ETCS po PN"),
+    "standstill_time": ("coming to rest", "dojezd"),
+    "run_out_time": ("running out", "výjezd"),
+    "annulment_time": ("annulment", "anulace"),
+    "on_time": ("on", "zapnuto"),
     "tail_time": ("unseen tail", "konec vlaku"),
 }
-# The top bar's own line has the first three. A point's limit is no time that anybody waits for.
-_UNLISTED = re.compile("(train|shunt)_cancel_time|call_on_time|timeout")
+# The top bar's own line has the first three. The others only filter what detectors and points report.
+_UNLISTED = re.compile("(train|shunt)_cancel_time|call_on_time|timeout|clear_delay|passage_time|.*_filter")
+_NAMES_MAX = 6
 
 
 class _Timer(NamedTuple):
@@ -66,6 +71,7 @@ class Times:
         first = timers[0]
         if first.fact in _WORDS:
             names = [timer.element for timer in timers if timer.element not in self._station]
+            names[_NAMES_MAX:] = ["…"] * (len(names) > _NAMES_MAX)
             return [" ".join([self._title, *names, word]) for word in _WORDS[first.fact]]
         if first not in self._sentences:
             self._sentences[first] = [f"{self._replica.denial(*first, each)}:" for each in LANGUAGES]

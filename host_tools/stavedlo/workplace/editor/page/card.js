@@ -56,10 +56,7 @@ function elementCard(element, problems) {
 }
 
 function nextSteps() {
-  const quoted = (name) => (/^[\p{L}\d_./-]+$/u.test(name) ? name : `"${name}"`);
-  const [station, pinmap] = [store.file, `${store.file.replace(/\.toml$/i, "")}-pico.toml`].map(quoted);
-  const commands = [`stavedlo pinmap ${station} --board pico --pinmap ${pinmap}`, `stavedlo wiring ${station} --pinmap ${pinmap}`, `stavedlo flash ${station} --pinmap ${pinmap}`];
-  return [html("h3", {}, say("next_steps")), html("p", { class: "quiet" }, say("next_steps_text")), html("pre", { id: "next-steps" }, commands.join("\n"))];
+  return [html("h3", {}, say("next_steps")), html("p", { class: "quiet" }, say("next_steps_text")), html("pre", { id: "next-steps" }, store.commands.join("\n"))];
 }
 
 function stationCard({ forms, values, timing }) {

@@ -14,6 +14,7 @@ Object.assign(store, {
   text: "",
   savedText: "",
   templates: null,
+  commands: [], // That take the saved file to a board.
   undone: [],
   done: [],
   review: null,

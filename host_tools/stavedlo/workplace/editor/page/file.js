@@ -27,8 +27,8 @@ async function keepLooking() {
 export async function open() {
   const answer = await ask("open");
   if (!answer) return;
-  const { file, path, base, templates } = answer;
-  update({ file, path, base, templates, savedText: base ?? "" });
+  const { file, path, base, templates, commands } = answer;
+  update({ file, path, base, templates, commands, savedText: base ?? "" });
   if (answer.text) replace(answer.text, { keepsHistory: false });
   setTimeout(keepLooking, LOOK_MS);
 }

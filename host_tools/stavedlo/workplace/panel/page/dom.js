@@ -14,8 +14,9 @@ export function set(node, attributes) {
   return node;
 }
 
-function fill(node, { onclick, ...attributes }, children) {
+function fill(node, { onclick, onchange, ...attributes }, children) {
   if (onclick) node.addEventListener("click", onclick);
+  if (onchange) node.addEventListener("change", onchange);
   node.append(...children.flat().filter((child) => child));
   return set(node, attributes);
 }

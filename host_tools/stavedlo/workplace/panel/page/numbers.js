@@ -7,6 +7,10 @@ import { own, status, store, watch } from "./store.js";
 const [DIGIT_WIDTH, PADDING, HEIGHT] = [8.5, 8, 17];
 // Clear of a line's arrows, on the side away from its name.
 const BELOW_A_LINE = 20;
+// A simulated train is drawn on the track itself, so its number then stands above.
+const ABOVE_A_TRAIN = 18;
+
+const hasTrains = () => store.simulation?.trains.length > 0;
 
 /** The middle of the longest piece of a section that is in use, or the end of a line. */
 function spotOf(place) {
@@ -18,7 +22,8 @@ function spotOf(place) {
   const tracks = [...picture().querySelectorAll(".track")].filter((track) => track.dataset.section === place);
   const worth = (track) => track.getTotalLength() * (track.dataset.colour === "grey" ? 0.001 : 1);
   const [longest] = tracks.sort((one, other) => worth(other) - worth(one));
-  return longest?.getPointAtLength(longest.getTotalLength() / 2);
+  const middle = longest?.getPointAtLength(longest.getTotalLength() / 2);
+  return middle && { x: middle.x, y: middle.y - (hasTrains() ? ABOVE_A_TRAIN : 0) };
 }
 
 function badge([place, trains]) {
@@ -41,7 +46,7 @@ function draw() {
   const byPlace = new Map();
   for (const train of numbers) byPlace.set(train.place, [...(byPlace.get(train.place) ?? []), train]);
   const layer = picture().querySelector(".numbers") ?? picture().appendChild(svg("g", { class: "numbers" }));
-  refill(layer, numbers, () => [...byPlace].map(badge));
+  refill(layer, [numbers, hasTrains()], () => [...byPlace].map(badge));
 }
 
 watch(["plan", "state", "isConnected"], draw);

@@ -1,6 +1,6 @@
-"""Makes the manual's pictures from the product itself: python -m docs.pictures"""
+"""Makes the manual's pictures from the product itself: python -m illustrations"""
 
-from docs.pictures import approach_lock, aspects, symbols
+from illustrations import approach_lock, aspects, symbols
 
 _SUFFIXES = (".svg", ".cs.svg")
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from docs.pictures.sheet import Texts, note, sheet
+from illustrations.sheet import Texts, note, sheet
 from stavedlo.interlocking.build import build
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo_board.interfaces import CYCLE_MS

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from docs.pictures.sheet import Texts, note, sheet, station
+from illustrations.sheet import Texts, note, sheet, station
 from stavedlo.interlocking.build import Station
 from stavedlo.interlocking.indications import LampMode
 from stavedlo.sim.board import SimulatedBoard

@@ -1,6 +1,6 @@
 """The relief's symbols and colours, cut out of a relief that the product drew."""
 
-from docs.pictures.sheet import Texts, note, sheet, station
+from illustrations.sheet import Texts, note, sheet, station
 from stavedlo.workplace.relief.drawing import Drawing, draw
 from stavedlo.workplace.relief.geometry import Spot
 from stavedlo.workplace.relief.svg import STYLESHEET, render
@@ -8,7 +8,7 @@ from stavedlo.workplace.relief.svg import STYLESHEET, render
 _STATION = """name = "Symbols"
 etcs = true
 tracks = [
-  "@Praha W2 PrL> W1 OPrL> W0 L> LK Se1> MK M> NK 1",
+  "@Praha W3 B1> W2 PrL> W1 OPrL> W0 L> LK Se1> MK M> NK 1",
   "1+ 1K 3K 5K |",
   "1- 2K 2aK Vk1 4K 6K 8K |",
 ]
@@ -22,6 +22,7 @@ Vk1 = { section = "4K" }
 PrL = { kind = "distant" }
 OPrL = { kind = "repeater" }
 M = { kind = "marker" }
+B1 = { kind = "block" }
 [crossings]
 P1 = { sections = ["3K"] }
 """
@@ -34,12 +35,13 @@ _SYMBOLS: dict[str, Texts] = {
     "Vk1": ("A derailer", "Výkolejka"),
     "|": ("A buffer stop", "Zarážedlo"),
     "Praha": ("A line to the / next station", "Trať do / sousední stanice"),
+    "P1": ("A level crossing", "Přejezd"),
     "L": ("A main signal", "Hlavní / návěstidlo"),
     "Se1": ("A shunt signal", "Seřaďovací / návěstidlo"),
+    "B1": ("A block signal", "Oddílové / návěstidlo"),
     "PrL": ("A distant signal", "Předvěst"),
     "OPrL": ("A repeater", "Opakovací / předvěst"),
     "M": ("An ETCS / stop marker", "Stop značka / ETCS"),
-    "P1": ("A level crossing", "Přejezd"),
 }
 _COLOURS: dict[str, Texts] = {
     "grey": ("free", "volný"),
@@ -51,7 +53,7 @@ _COLOURS: dict[str, Texts] = {
     "blue": ("under local / control", "předaný na / místní obsluhu"),
 }
 _HEADINGS = (("Symbols", "Značky"), ("The colours of a section", "Barvy úseku"))
-_COLUMNS, _CELL_WIDTH, _ROW_HEIGHT = 6, 140, 125
+_COLUMNS, _CELL_WIDTH, _ROW_HEIGHT = 7, 120, 125
 _CUT_WIDTH, _CUT_HEIGHT = 76, 68
 
 
@@ -70,7 +72,7 @@ def _picture(drawing: Drawing, language: int) -> str:
         note(16, 26, _HEADINGS[0][language], "heading"),
     ]
     for at, (name, caption) in enumerate(_SYMBOLS.items()):
-        left, top = 75 + at % _COLUMNS * _CELL_WIDTH, 40 + at // _COLUMNS * _ROW_HEIGHT
+        left, top = 65 + at % _COLUMNS * _CELL_WIDTH, 40 + at // _COLUMNS * _ROW_HEIGHT
         x, y = _middle(name, drawing)
         cut = f"{x - _CUT_WIDTH / 2:.0f} {y - _CUT_HEIGHT / 2:.0f} {_CUT_WIDTH} {_CUT_HEIGHT}"
         place = f'x="{left - _CUT_WIDTH // 2}" y="{top}" width="{_CUT_WIDTH}" height="{_CUT_HEIGHT}"'
