@@ -1,11 +1,11 @@
 """Reads a station file into a layout, or reports every mistake in it."""
 
 import re
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
 from stavedlo.station.files import shipped
+from stavedlo.station.files.computer import command_line
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.station.plan.block_finding import find_block_lines
@@ -85,7 +85,7 @@ def _refuse_other_kinds(document: Document) -> None:
     given = {key.lower() for key in document.data}
     for key, (kind, use) in _OTHER_KINDS.items():
         if key in given and "tracks" not in given:
-            fix = f"Give it like this: stavedlo {use} {shlex.quote(document.file)}"
+            fix = f"Give it like this: stavedlo {use} {command_line(document.file)}"
             raise BadInput(
                 Problem(document.file, document.line((key,)), f"this is {kind}, not a station", fix)
             )
