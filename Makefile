@@ -21,6 +21,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/python -m benchmarks.budgets
 	$(BIN)/python -m benchmarks.twenty_stations
+	$(BIN)/python -m benchmarks.large_layout
 
 campaigns: $(READY)
 	for campaign in bit-flips passages traffic fuzz mutation; do $(BIN)/python -m campaigns $$campaign || exit; done

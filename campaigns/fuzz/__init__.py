@@ -5,7 +5,7 @@ import traceback
 from pathlib import Path
 from random import Random
 
-from campaigns.fuzz import board, files
+from campaigns.fuzz import board, buses, files
 from campaigns.fuzz.verdict import Target, Unclear
 from campaigns.outcome import Outcome, seeded_command
 
@@ -16,6 +16,10 @@ TARGETS: dict[str, Target] = {
     "image": board.image,
     "re-sealed image": board.resealed_image,
     "console": board.console,
+    "Z21": buses.z21,
+    "DCC-EX": buses.dccex,
+    "MTB": buses.mtb,
+    "JMRI": buses.jmri,
 }
 
 

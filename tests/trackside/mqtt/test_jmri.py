@@ -40,9 +40,9 @@ STOP = "Stůj; Lit; Unheld"
 class Layout:
     """The firmware in simulated time, on a track side that is partly the test's own MQTT client."""
 
-    def __init__(self, broker, watcher, stack, turnout, prefix):
+    def __init__(self, broker, watcher, stack, turnout, prefix, edit):
         station, self.watcher = station_from(STATION), watcher
-        text = PINMAP.format(prefix=prefix, turnout=turnout)
+        text = PINMAP.format(prefix=prefix, turnout=turnout).replace(*edit)
         bridge = Bridge(station.table, Broker.parse(broker.address))
         pinmap = pinmap_of(Document(text, "my.toml"), station)
         jmri, fields = jmri_through(bridge, pinmap), []
@@ -75,10 +75,10 @@ class Layout:
 def layout(broker, watcher):
     with ExitStack() as stack:
 
-        def start(turnout="inverted = false", prefix="", reported=("1", "two")):
+        def start(turnout="inverted = false", prefix="", reported=("1", "two"), edit=("", "")):
             for sensor in reported:
                 watcher.keep_saying(f"{prefix}track/sensor/{sensor}", "INACTIVE")
-            return Layout(broker, watcher, stack, turnout, prefix)
+            return Layout(broker, watcher, stack, turnout, prefix, edit)
 
         yield start
 
@@ -230,3 +230,49 @@ def test_a_mast_is_put_right_when_overwritten_and_falls_to_stop_on_a_fault(layou
     halt.until(lambda: watcher.last[MAST] == "Výstraha; Lit; Unheld")
     halt.board.processor.controller.fail(ValueError())
     halt.until(lambda: watcher.last[MAST] == STOP)
+
+
+def test_an_inverted_sensor_is_clear_only_while_active(layout, watcher):
+    halt = layout(edit=("1k = 1", "1k = { address = 1, inverted = true }"))
+    halt.until(lambda: halt.is_clear("2K"))
+    assert not halt.is_clear("1K")
+    watcher.publish("track/sensor/1", "ACTIVE")
+    halt.until(lambda: halt.is_clear("1K"))
+    watcher.publish("track/sensor/1", "UNKNOWN")
+    halt.until(lambda: not halt.is_clear("1K"))
+
+
+@pytest.mark.parametrize(
+    ("keys", "sensor", "turnout", "mast", "will"),
+    [
+        (
+            'language = "Czech"',
+            "/vlaky/kolej/snímač/{}",
+            "/vlaky/kolej/výhybka/7",
+            "/vlaky/kolej/návěstidlo/0001",
+            ("/vlaky/kolej/$stav", "ztraceno"),
+        ),
+        (
+            'topics = { sensor = "s/{0}/state", turnout = "t/", mast = "m/", will = "w", lost = "gone" }',
+            "s/{}/state",
+            "t/7",
+            "m/0001",
+            ("w", "gone"),
+        ),
+    ],
+)
+def test_every_topic_can_be_set(layout, watcher, keys, sensor, turnout, mast, will):
+    for address in ("1", "two"):
+        watcher.keep_saying(sensor.format(address), "INACTIVE")
+    halt = layout(reported=(), edit=('prefix = ""', keys))
+    halt.until(lambda: halt.is_clear("1K"))
+    halt.board.command("S- 1")
+    halt.until(lambda: watcher.last.get(turnout) == "THROWN" and watcher.last.get(mast) == STOP)
+    watcher.publish(*will)
+    halt.until(lambda: not halt.is_clear("1K"))
+
+
+def test_without_its_heartbeat_jmri_is_dead_though_it_left_no_will(layout, watcher):
+    halt = layout(edit=('prefix = ""', "heartbeat = 99"))
+    halt.until(lambda: watcher.publish("track/sensor/99", "ACTIVE") or halt.is_clear("1K"))
+    halt.until(lambda: not halt.is_clear("1K"))

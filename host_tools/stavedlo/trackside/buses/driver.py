@@ -9,9 +9,8 @@ from stavedlo.trackside.pinmap.digital.bindings import Address, Bus, Setting
 
 # A command is given again if it has not come back by then. Whoever overwrites it is answered no faster.
 REPEAT_S = 0.5
-ASPECT_LASTS_S = 3
-"""Where a bus cannot be asked for a signal's aspect, that is sent again so often."""
 _SAME_NEWS_S = 60
+_OUTAGES = ("silent", "unreachable", "flood")
 _NEWS_KEPT_MAX = 100
 # Cycles do not start exactly 100 ms apart, and nothing should wait a whole further one for that.
 JITTER_S = 0.02
@@ -80,7 +79,7 @@ class Driver(ABC):
     def _notice_silence(self) -> None:
         if self.reports.is_alive:
             if not self._was_alive:
-                self._told.clear()
+                self._told = {news: at for news, at in self._told.items() if news[0] not in _OUTAGES}
                 self.tell(worded("answers", self.title))
         elif self._was_alive:
             self._on_silence()

@@ -1,10 +1,8 @@
 """A DCC-EX command station, on its USB port or over the network."""
 
-import math
 import re
 from functools import partial
 
-from stavedlo.trackside.buses.driver import ASPECT_LASTS_S
 from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
 from stavedlo.trackside.buses.lines import Serial, Tcp
 from stavedlo.trackside.buses.reports import SILENCE_S
@@ -45,6 +43,7 @@ class DccEx(LineDriver):
         self.reports.forget([*self.reports.sensed, *filter(_is_reported, self.reports.driven)])
 
     def _ask(self) -> None:
+        self._repeat_an_aspect()
         if self._is_due("status", _STATUS_S):
             self._line.write(b"<s><#>\n")  # It lists power, turnouts and sensors, and <# n> ends the list.
 
@@ -58,7 +57,7 @@ class DccEx(LineDriver):
             command = f"{letter} {number} {value}"
         is_sent = self._line.write(f"<{command}>\n".encode())
         if is_sent and self.reports.is_alive and not _is_reported(setting.address):
-            self.reports.hear(*setting, ASPECT_LASTS_S if kind == "aspect" else math.inf)
+            self.reports.hear(*setting)
         return is_sent
 
     def stop_trains(self) -> None:

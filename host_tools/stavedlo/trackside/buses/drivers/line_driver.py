@@ -1,12 +1,16 @@
 """A driver whose peer is at the other end of one line."""
 
 from abc import abstractmethod
+from collections import deque
 from collections.abc import Callable
 
 from stavedlo.trackside.buses.driver import Driver
 from stavedlo.trackside.buses.lines import Line, Wire
 from stavedlo.trackside.buses.reports import SILENCE_S
 from stavedlo.trackside.pinmap.digital.bindings import Bus
+
+# The engines' commands share the track with them.
+_ASPECT_S, _ALL_ASPECTS_S = 0.3, 3
 
 
 class LineDriver(Driver):
@@ -17,6 +21,7 @@ class LineDriver(Driver):
         self._answered_at: float | None = None
         """Set by `hear`, when it has had the answer to a question."""
         self._heard_at = 0.0
+        self._aspects = deque(address for address in self.reports.driven if address.kind == "aspect")
 
     @abstractmethod
     def _greet(self) -> None:
@@ -47,6 +52,12 @@ class LineDriver(Driver):
             self._line.close(is_broken=True)
         if self._line.is_open:
             self._ask()
+
+    def _repeat_an_aspect(self) -> None:
+        """For a peer that cannot be asked for them: the seam sends again what is forgotten."""
+        if self._aspects and self._is_due("aspect", max(_ASPECT_S, _ALL_ASPECTS_S / len(self._aspects))):
+            self._aspects.rotate()
+            self.reports.forget([self._aspects[0]])
 
     def _broken(self, cause: str) -> None:
         self.reports.fall_silent()

@@ -108,7 +108,8 @@ class Mtb(LineDriver):
                 self._lose(set(self._active))
                 self._due.pop("modules", None)
             elif message.get("status") == "error":
-                self.say("refused", f"{at(message, 'command')}: {at(message, 'error', 'message')}")
+                words = at(message, "command"), at(message, "error", "message")
+                self.say("refused", ": ".join(each for each in words if isinstance(each, str)))
             else:
                 self._hear_message(message)
 

@@ -1,10 +1,9 @@
 """A Roco Z21, or whatever speaks its LAN protocol, such as a DR5000."""
 
-import math
 from collections import deque
 from functools import partial
 
-from stavedlo.trackside.buses.driver import ASPECT_LASTS_S, JITTER_S
+from stavedlo.trackside.buses.driver import JITTER_S
 from stavedlo.trackside.buses.drivers import z21_records as z21
 from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
 from stavedlo.trackside.buses.lines import Udp
@@ -62,8 +61,9 @@ class Z21(LineDriver):
         if (wants_all or "loconet" in self._kinds) and self._is_due("loconet", _LOCONET_S):
             for question in _ASK_LOCONET:
                 write(z21.record(z21.LOCONET, question))
+        # Home-made command stations answer for any signal with the last aspect that they sent to one.
+        self._repeat_an_aspect()
         if not self._to_ask and self._is_due("commands", _COMMANDS_S):
-            # Home-made command stations answer for any signal with the last aspect that they sent to one.
             self._to_ask.extend(address for address in self.reports.driven if address.kind == "turnout")
         for _ in range(min(len(self._to_ask), _COMMANDS_ASKED_A_CYCLE_MAX)):
             self._ask_for_command(self._to_ask.popleft())
@@ -134,13 +134,15 @@ class Z21(LineDriver):
                 case z21.SYSTEM_STATE, 16:
                     self._hear_status(body[12])
                 case z21.FLAGS, 4:
-                    self._flags = int.from_bytes(body, "little")
-                    if ~self._flags & _FLAGS and self._is_due("set flags", _R_BUS_S):
-                        self._line.write(
-                            z21.record(z21.SET_FLAGS, (self._flags | _FLAGS).to_bytes(4, "little"))
-                        )
+                    self._hear_flags(int.from_bytes(body, "little"))
                 case z21.CODE, 1 if body[0] == 1:
                     self.say("locked")
+
+    def _hear_flags(self, flags: int) -> None:
+        """Some leave out a flag that they do not know, and wear their EEPROM each time that it is set."""
+        before, self._flags = self._flags, flags
+        if ~flags & _FLAGS and (flags != before or not flags & 1) and self._is_due("set flags", _R_BUS_S):
+            self._line.write(z21.record(z21.SET_FLAGS, (flags | _FLAGS).to_bytes(4, "little")))
 
     def _hear_x_bus(self, body: bytes) -> None:
         match tuple(body):
@@ -160,7 +162,7 @@ class Z21(LineDriver):
 
     def _hear_command(self, address: Address, value: int, *, is_known: bool) -> None:
         if is_known:
-            self.reports.hear(address, value, ASPECT_LASTS_S if address.kind == "aspect" else math.inf)
+            self.reports.hear(address, value)
         else:
             self.reports.forget([address])
 
