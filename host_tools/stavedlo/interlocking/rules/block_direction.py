@@ -37,7 +37,7 @@ def _by_routes(block_line: BlockLine, line: Line | None, clear: Bit, station: St
     idle = owner.wire("line_idle", clear & ~_let_onto(routes[usual], usual))
     was_wanted = _let_onto(routes[reverse], reverse)
     is_accepted = station.route_accepted | station.emergency_accepted
-    is_wanted = was_wanted | (is_accepted & any_of(route.asked for route in routes[reverse]))
+    is_wanted = was_wanted | any_of((is_accepted & r.asked) | r.repeated for r in routes[reverse])
     turned.latch(on=is_wanted & idle, off=clear & ~is_wanted)
     station.in_force[usual].when(~turned, ~turned.was)
     station.in_force[reverse].when(turned, turned.was)

@@ -98,6 +98,7 @@ class Machine(Lockable):
         self.usable = self.wire("usable")
         self.movable = self.wire("movable")
         self.asked = {"+": Wire(), "-": Wire()}  # routes
+        self.called_by_ab = {"+": Wire(), "-": Wire()}
         self.called_by_post = {"+": Wire(), "-": Wire()}  # local_control
         self.called_locally = {"+": Wire(), "-": Wire()}
         self.freed = self.state("freed")
@@ -132,7 +133,7 @@ class Step(Element):
         """The steps that come before it in some route."""
         self.ends_shunting = False
         self.locked = self.latch("locked")  # routes
-        self.asked = Wire()
+        self.asked, self.repeated = Wire(), Wire()
         self.seen_ahead = Wire()  # passage
         self.arrives = Pulse()  # release
         self.still_running = self.latch("still_running")  # standstill

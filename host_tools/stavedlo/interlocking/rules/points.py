@@ -62,7 +62,10 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
 
     ordered, by_force = _commands(machine, arrived, may_start, station)
     accepted = station.route_accepted | station.emergency_accepted
-    called = {p: (machine.asked[p] & accepted) | machine.called_by_post[p] for p in POSITIONS}
+    called = {
+        p: (machine.asked[p] & accepted) | machine.called_by_ab[p] | machine.called_by_post[p]
+        for p in POSITIONS
+    }
     # Where the position is only assumed, a hand may have moved the blades since, so they are thrown again.
     is_trusted = none_of([point.input("assumed") for point in machine.points])
     is_placed = (known.was | arrived) & (is_trusted | was_moving)

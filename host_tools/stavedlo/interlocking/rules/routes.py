@@ -22,13 +22,12 @@ def apply(station: Station) -> None:
     }
     given = {route: station.circuit.offer(route.name, needs=needs[route]) for route in station.routes}
     allowed = met_by_the_route_asked_for(needs)
-    repeated = any_of(route.repeated for route in station.routes)
-    station.route_accepted.when((any_of(given.values()) & allowed) | repeated)
+    station.route_accepted.when(any_of(given.values()) & allowed)
     for route in station.routes:
         _route(route, given[route], allowed, station)
     for step in station.steps.values():
         _step(step, station)
-    for_train = any_of(bit for route, bit in given.items() if route.is_train) | repeated
+    for_train = any_of(bit | route.repeated for route, bit in given.items() if route.is_train)
     for section in station.sections.values():
         section.for_train.latch(on=~section.locked.was & for_train, off=~section.locked)
 
@@ -88,10 +87,11 @@ def _free(step: Step, over: dict[Leg, list[Step]], station: Station) -> Bit:
 
 def _route(route: Route, given: Bit, allowed: Bit, station: Station) -> None:
     """A route belongs to its signal until any of it is released. What is left then is only locked steps."""
-    route.asked.when(given | route.repeated)
+    route.asked.when(given)
     route.set.latch(on=(given & allowed) | route.repeated, off=~all_of(step.locked for step in route.steps))
     for step in route.steps:
         step.asked.when(route.asked)
+        step.repeated.when(route.repeated)
     route.signal.routed.when(route.set)
     if route.is_train:
         route.signal.train_route.when(route.set.was)
@@ -100,9 +100,13 @@ def _route(route: Route, given: Bit, allowed: Bit, station: Station) -> None:
 
 
 def _step(step: Step, station: Station) -> None:
-    step.locked.latch(on=step.asked & station.route_accepted, off=step.section.released & step.locked.was)
+    step.locked.latch(
+        on=(step.asked & station.route_accepted) | step.repeated, off=step.section.released & step.locked.was
+    )
     step.section.locked.when(step.locked)
     for machine, position in machines_of(step, station).items():
         machine.route_locked.when(step.locked)
+        if position:
+            machine.called_by_ab[position].when(step.repeated)
         for either in [position] if position else POSITIONS:
             machine.asked[either].when(step.asked if position else step.asked & machine.lies(either))
