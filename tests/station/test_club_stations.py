@@ -1,5 +1,6 @@
 """What real clubs have. `club/club.scenario` works each station; here are tables, mistakes and proofs."""
 
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
@@ -96,6 +97,13 @@ def test_removing_the_default_path_makes_another_the_default():
 def test_a_section_or_a_route_has_a_speed(more):
     routes = routes_of(plan(*FORK, points="1", more=more))
     assert (routes["VC L 1K"].speed, routes["VC L 2K"].speed) == (60, 40)
+
+
+def test_a_new_pinmap_has_lamps_for_a_group_signal_but_not_for_the_signals_that_it_serves():
+    output = (
+        CliRunner().invoke(stavedlo, ["pinmap", str(CLUB / "group-signal.toml"), "--board", "pico"]).stdout
+    )
+    assert list(tomllib.loads(output)["signals"]) == ["S", "L12"]
 
 
 def test_the_table_marks_what_was_corrected():

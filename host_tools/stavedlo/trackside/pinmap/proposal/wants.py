@@ -131,10 +131,14 @@ class Wants:
         return element in self._plan.station.table.signals or any(n in self._plan.outputs for n in lamps)
 
     def _has_lamp_pins(self, signal: str) -> bool:
-        """Unless the pinmap already works it in another way, such as through a decoder."""
+        """Unless the pinmap already works it in another way, such as through a decoder, or a group signal
+        shows all its aspects."""
         keys = self._signals.get(fold(signal))
         if keys is None:
-            return signal in self._plan.station.table.signals
+            table = self._plan.station.table
+            routes = [route for route in table.routes if route.start == signal]
+            has_no_mast = bool(routes) and all(route.groups for route in routes)
+            return signal in table.signals and not has_no_mast
         return any(getattr(keys, lamp) for lamp in LampPinKeys.model_fields) or not keys.model_fields_set
 
 
