@@ -42,6 +42,11 @@ def is_true(expression: "Sequence[int]", cells: "bytearray", count: int, values:
     return values[0]
 
 
+def _failing(error: Exception) -> "Job":
+    yield None
+    raise error
+
+
 class Aid:
     def __init__(self, aids: "Aids") -> None:
         self.aids, self.words, self.orders = aids, aids.words, aids.orders
@@ -101,7 +106,11 @@ class Aids:
             try:
                 self.job = aid.tick() or self.job
             except MemoryError:
-                pass  # An aid must never stop a station. The stack tries again in the next cycle.
+                pass  # The stack tries again in the next cycle.
+            except Exception as error:
+                # An aid must never stop a station. It stops following, and the console says why.
+                self._all.remove(aid)
+                self.job = _failing(error)
 
     def have_changed(self) -> bool:
         """Since `frame_lines` was last asked."""

@@ -54,18 +54,28 @@ class Follower:
             return
         for place in range(len(now)):
             now[place] = places.state_now(place)
-        # A fast engine may enter a section in the very cycle in which it leaves the last.
-        for place in range(len(now)):
-            if now[place] == OCCUPIED != places.states[place]:
-                self._enter(place)
-        for place in range(len(now)):
-            if now[place] == CLEAR != places.states[place]:
-                self._leave(place)
+        # A fast engine may enter a section in the very cycle in which it leaves the last. And sections
+        # that share a detector are all entered at once, so each waits for the one before it.
+        while self._enter_all(True):
+            pass
+        self._enter_all(False)
+        for train in self.trains:
+            self._draw_tail(train)
         for place in range(len(now)):
             places.states[place] = now[place]
 
-    def _enter(self, place: int) -> None:
-        source = self._likeliest(place, True, NOWHERE)
+    def _enter_all(self, needs_source: bool) -> bool:
+        """True if any place was."""
+        states, has_entered = self._places.states, False
+        for place in range(len(states)):
+            if self._now[place] == OCCUPIED != states[place]:
+                source = self._likeliest(place, True, NOWHERE)
+                if source != NOWHERE or not needs_source:
+                    self._enter(place, source)
+                    states[place], has_entered = OCCUPIED, True
+        return has_entered
+
+    def _enter(self, place: int, source: int) -> None:
         if left_behind := self.train_at(place):
             if not self._is_routed:
                 return  # The detector had only lost it for a while.
@@ -76,22 +86,25 @@ class Follower:
                 train.turn()
             self._move(train, place, PLACES_A_TRAIN_MAX - 1 if self._places.states[source] == OCCUPIED else 0)
 
-    def _leave(self, place: int) -> None:
-        for train in self.trains:
-            if place not in train.path:
-                continue
-            at = train.path.index(place)
-            if at:
-                train.cut(at)  # With it go any wagons that were left further back.
-            elif train.length() > 1:
-                train.turn()
-                train.cut(train.length() - 1)
-            elif (target := self._likeliest(place, False, train.came_from)) != NOWHERE:
+    def _draw_tail(self, train: Train) -> None:
+        """It keeps the foremost unbroken stretch that is still occupied, and so leaves any wagons behind."""
+        path, length, first = train.path, train.length(), 0
+        while first < length and self._now[path[first]] != OCCUPIED:
+            first += 1
+        end = first
+        while end < length and self._now[path[end]] == OCCUPIED:
+            end += 1
+        if end - first == length or (first == length and self._places.states[path[0]] != OCCUPIED):
+            return
+        train.cut(end if first < length else 1)
+        if first == length:
+            if (target := self._likeliest(path[0], False, train.came_from)) != NOWHERE:
                 self._move(train, target, 0)
-                if self._now[target] == LINE:
-                    train.cut(0)
-            self.moves += 1
-            self._on_move(train)
+                train.cut(self._now[target] != LINE)
+        elif first:
+            train.turn()  # It has backed out of where its head was.
+            train.cut(end - first)
+        self._on_move(train)
 
     def _move(self, train: Train, place: int, keeping: int) -> None:
         self.moves += 1

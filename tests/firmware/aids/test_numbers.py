@@ -93,3 +93,36 @@ def test_a_train_that_is_put_beside_another_gets_its_own_number(simulated_board)
         traffic.place(section)
         board.wait(1)
     assert trains(board) == {1: ["E1"], 2: ["E2"]}
+
+
+def test_a_fault_that_occupies_everything_moves_no_number(simulated_board):
+    board = simulated_board("bilina", detection="PCN")
+    others = [name for name in board.station.table.sections if name != "1K"]
+    board.occupy("1K")
+    board.command("VLAK 1K 1")
+    board.occupy(*others)
+    board.vacate(*others)
+    assert trains(board) == {1: ["1K"]}
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_it_passes_sections_that_share_a_detector(simulated_board, step):
+    board = simulated_board("bilina", detection="PCN")
+    first, *shared, last = ["W1", "LK", "V1", "1K", "V2"][::step]
+    board.occupy(first)
+    board.command(f"VLAK {first} 1")
+    board.occupy(*shared)
+    board.vacate(first)
+    board.occupy(last)
+    board.vacate(*shared)
+    assert trains(board) == {1: [last]}
+
+
+def test_an_aid_that_fails_says_so_and_the_station_runs_on(simulated_board):
+    board, said = simulated_board("bilina"), []
+    board.listeners.append(said.append)
+    board.command("VLAK")
+    board.processor.console.aids.loaded["numbers"].tick = lambda: 1 // 0
+    board.wait(1)
+    assert len(said) == 1 and said[0].startswith("ERROR ZeroDivisionError")
+    assert board.command("VC L 1K").word == "OK"
