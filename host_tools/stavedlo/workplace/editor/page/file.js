@@ -16,7 +16,8 @@ function takeIn({ base, text, has_clash }, notice) {
 async function look() {
   const { text, base } = store;
   const answer = await ask("sync", { text, base });
-  if (answer && "base" in answer && text === store.text) takeIn(answer, "changed_outside");
+  // An empty file is most likely one that is just being written.
+  if (answer && "base" in answer && answer.base !== "" && text === store.text) takeIn(answer, "changed_outside");
 }
 
 async function keepLooking() {
