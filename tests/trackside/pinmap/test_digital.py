@@ -1,6 +1,10 @@
+import re
+
 import pytest
 
 from stavedlo.station.files.problems import BadInput
+from stavedlo.station.files.shipped import ROOT
+from stavedlo.trackside.pinmap.digital.keys import DccExKeys, JmriKeys, MtbKeys, Z21Keys
 from support.buses import STATION, on, pinmap
 
 
@@ -69,3 +73,11 @@ def test_what_is_perhaps_not_meant_gets_a_note():
 def test_an_address_may_be_spelt_loosely():
     (bus,) = pinmap(on("z21", '"loconet 17"', '"LocoNet  017"', '"can 1.1"', '"CAN1.1"')).buses
     assert {("sensor", "loconet 17"), ("sensor", "can 1.1")} <= bus.sensed
+
+
+@pytest.mark.parametrize("keys", [Z21Keys, DccExKeys, MtbKeys, JmriKeys])
+def test_every_key_is_in_the_manual(keys):
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("buses.md", "mqtt.md"))
+    schema = keys.model_json_schema()
+    named = {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]}
+    assert [key for key in named if not re.search(rf"`{key}`|\b{key} = ", text)] == []
