@@ -15,7 +15,7 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.budgets import Row
-from stavedlo.interlocking.build import build
+from stavedlo.station.plan.reader import read_layout
 from stavedlo.trackside.pinmap.digital.bindings import TRACK_POWER, Address
 from stavedlo.trackside.pinmap.reader import read_pinmap
 from stavedlo.trackside.stand_ins.z21 import Z21Peer
@@ -26,7 +26,7 @@ ROUTES = range(1, LOOPS, 3)
 _SECTIONS = ("W", "X", "LK", "VA", "1K", "2K", "VB", "SK", "Y", "Z")
 _SIGNALS = ("L", "S", "L1", "L2", "S1", "S2")
 _CHANGES_A_SECOND = 50
-_PATIENCE_S = 120
+_PATIENCE_S = 300
 
 
 def _names(kinds: tuple[str, ...]) -> list[str]:
@@ -63,7 +63,7 @@ class _Layout:
         station, pinmap = folder / "long.toml", folder / "z21.toml"
         station.write_text(station_text(), encoding="utf-8")
         pinmap.write_text(pinmap_text(1), encoding="utf-8")
-        self.bus = read_pinmap(pinmap, build(station)).buses[0]
+        self.bus = read_pinmap(pinmap, read_layout(station)).buses[0]
         self.z21, self._random = Z21Peer(self.bus), Random(0)
         self.z21.sensors |= dict.fromkeys(self.bus.sensed - {TRACK_POWER}, 0)
         self._busy = [

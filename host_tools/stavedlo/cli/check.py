@@ -3,6 +3,7 @@ from collections.abc import Sized
 import click
 
 from stavedlo.interlocking.build import build
+from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.warnings import warnings_of
 from stavedlo.trackside.pinmap.reader import read_pinmap
 
@@ -16,8 +17,8 @@ def command(station: str, pinmap: str | None) -> None:
     Each comes with its line, its cause and a likely fix. What is valid but probably not meant gets a
     warning, which leaves the exit status 0.
     """
-    built = build(station)
-    wired = None if pinmap is None else read_pinmap(pinmap, built)
+    wired = None if pinmap is None else read_pinmap(pinmap, read_layout(station))
+    built = wired.station if wired else build(station)
     table = built.table
     for warning in [*warnings_of(built.layout, table), *(wired.warnings if wired else [])]:
         click.echo(warning)

@@ -11,6 +11,7 @@ from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.sim.trains.line_up import starting_places
 from stavedlo.sim.trains.traffic import TRAINS_MAX
+from stavedlo.station.plan.reader import read_layout
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.trackside.stand_ins.board import StandInBoard
 from stavedlo.workplace.panel.access import Address
@@ -70,20 +71,20 @@ def command(
         raise click.UsageError("A board on a port has its own pinmap, so leave out --pinmap.")
     if (pinmap is None and (stand_in or mqtt)) or (stand_in and mqtt):
         raise click.UsageError("--stand-in and --mqtt each need --pinmap, and cannot go together.")
-    if trains and (port or pinmap):
+    if trains and (port or pinmap) and not stand_in:
         raise click.UsageError("Simulated trains need a simulated board, so leave out --port and --pinmap.")
-    built = build(station)
+    wired = None if pinmap is None else read_pinmap(pinmap, read_layout(station))
+    built = wired.station if wired else build(station)
     if trains > (room := len(starting_places(built.layout))):
         raise click.UsageError(f"A train starts in a block of its own, and {built.layout.name} has {room}.")
-    if pinmap is None:
+    if wired is None:
         site = Remote(built, port) if port else Simulation(built, trains=trains)
         if play and isinstance(site, Simulation):
             asyncio.run(site.play(Path(play)))
         _serve(site, address, open_browser)
         return
-    wired = read_pinmap(pinmap, built)
     if stand_in:
-        _serve(Simulation(wired.station, partial(_board, wired)), address, open_browser)
+        _serve(Simulation(wired.station, partial(_board, wired), trains=trains), address, open_browser)
     else:
         arguments = [
             os.path.abspath(built.layout.file),

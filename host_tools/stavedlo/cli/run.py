@@ -11,6 +11,7 @@ from stavedlo.sim.scenario import terminal
 from stavedlo.sim.scenario.actions import ACTIONS
 from stavedlo.station.files import shipped
 from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.plan.reader import read_layout
 from stavedlo.trackside.mqtt import running
 from stavedlo.trackside.mqtt.bridge import Bridge
 from stavedlo.trackside.mqtt.broker import Broker
@@ -73,9 +74,10 @@ def command(
         raise click.UsageError("with --pinmap the station runs in real time, so leave out --speed")
     if mqtt is None and mqtt_commands:
         raise click.UsageError("--mqtt-commands needs --mqtt")
-    broker, built = None if mqtt is None else Broker.parse(mqtt), build(station)
+    broker = None if mqtt is None else Broker.parse(mqtt)
+    wired = None if pinmap is None else read_pinmap(pinmap, read_layout(station))
+    built = wired.station if wired else build(station)
     bridge = None if broker is None else Bridge(built.table, broker, takes_commands=mqtt_commands)
-    wired = None if pinmap is None else read_pinmap(pinmap, built)
     if wired is None or stand_in:
         _simulate(
             StandInBoard(wired) if wired else SimulatedBoard(built), 1 if speed is None else speed, bridge

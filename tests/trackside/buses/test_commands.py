@@ -103,3 +103,13 @@ def test_the_address_that_changes_is_printed_ready_to_paste(launch):  # noqa: F8
 def test_a_place_that_is_none_is_refused(place):
     with pytest.raises(BadInput, match="HOST:PORT"):
         addresses.command.callback("z21", place)
+
+
+def test_a_panel_finds_the_image_that_a_station_has_on_a_bus(launch, files, tmp_path):  # noqa: F811
+    with serving(on("dccex")) as dccex:
+        station, *wired = files(on("dccex") + f"port = {dccex.port}")
+        launch("run", station, *wired, "--console", tmp_path / "s")
+        until((tmp_path / "s").exists)
+        panel = launch("panel", station, "--port", tmp_path / "s", "--listen", "127.0.0.1:0")
+        panel.prints("connected")
+        assert not [line for line in panel.lines if "refused" in line]

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from stavedlo.interlocking.build import Station
+from stavedlo.interlocking.build import Station, build_layout
 from stavedlo.station.files import shipped
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.problems import Doubt
 from stavedlo.station.plan.ends import LineEnd
+from stavedlo.station.plan.layout import Layout
 from stavedlo.trackside.pinmap import (
     buses,
     buttons,
@@ -61,18 +62,22 @@ class Pinmap:
         return self.keys.board
 
 
-def read_pinmap(pinmap: str | Path, station: Station) -> Pinmap:
-    """`pinmap` is a file or a shipped name. Raises BadInput."""
+def read_pinmap(pinmap: str | Path, station: Station | Layout) -> Pinmap:
+    """`pinmap` is a file or a shipped name. A bus may change the image, so given a layout, this saves
+    building it twice. Raises BadInput."""
     return pinmap_of(Document.read(shipped.find("pinmaps", pinmap)), station)
 
 
-def pinmap_of(document: Document, station: Station) -> Pinmap:
+def pinmap_of(document: Document, station: Station | Layout) -> Pinmap:
     keys = document.validate(PinmapKeys)
-    plan = Plan(districts.station_for(keys, station), keys, document)
+    layout = station if isinstance(station, Layout) else station.layout
+    if has_implied_district := districts.is_implied(keys, layout):
+        station = districts.as_one_district(layout)
+    plan = Plan(build_layout(station) if isinstance(station, Layout) else station, keys, document)
     is_whole = not document.problems  # Else keys were left out, and what they bind would seem unbound.
     notes: list[str] = []
     joints, layout_buses = bind_all(plan, notes)
-    if plan.station is not station:
+    if has_implied_district:
         districts.assume_power(plan, layout_buses)
     if is_whole:
         simulated.check_all_bound(plan)

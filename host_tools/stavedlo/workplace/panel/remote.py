@@ -40,7 +40,7 @@ class Remote(Site):
         return self._may_be_on_a_bus and self._client.status == "foreign" and is_namesake
 
     async def _try_as_on_a_bus(self) -> None:
-        station = await asyncio.to_thread(as_one_district, self._station)
+        station = await asyncio.to_thread(as_one_district, self._station.layout)
         self._may_be_on_a_bus = False
         if self._client.other_identity == station.open_image().identity:
             self._watch(station)

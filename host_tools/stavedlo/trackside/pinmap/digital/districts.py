@@ -1,10 +1,11 @@
 """Feeds the power districts from a bus."""
 
+import re
 from dataclasses import replace
-from itertools import count
 
 from stavedlo.interlocking.build import Station, build_layout
 from stavedlo.station.plan.keys import DistrictKeys
+from stavedlo.station.plan.layout import Layout
 from stavedlo.trackside.pinmap.digital.bindings import Bus
 from stavedlo.trackside.pinmap.digital.reader import tables_of
 from stavedlo.trackside.pinmap.keys import PinmapKeys
@@ -14,15 +15,16 @@ from stavedlo_board.names import fold
 _NAME = "DCC"
 
 
-def station_for(keys: PinmapKeys, station: Station) -> Station:
+def is_implied(keys: PinmapKeys, layout: Layout) -> bool:
     """On a bus, a station that names no district is one. That is part of its image, and so of its proof."""
-    return as_one_district(station) if tables_of(keys) and not station.table.districts else station
+    return bool(tables_of(keys)) and not layout.keys.power
 
 
-def as_one_district(station: Station) -> Station:
-    layout, catalogue = station.layout, station.open_image().catalogue
-    names = (_NAME + "_" * extra for extra in count())
-    name = next(name for name in names if catalogue.get(f"element {fold(name)}") is None)
+def as_one_district(layout: Layout) -> Station:
+    words = set(re.findall(r"\w+", fold(layout.keys.model_dump_json(exclude={"name"}))))
+    name = _NAME
+    while name in words:
+        name += "_"
     keys = layout.keys.model_copy(update={"power": {name: DistrictKeys(sections=list(layout.sections))}})
     sections = {key: replace(section, district=name) for key, section in layout.sections.items()}
     return build_layout(replace(layout, keys=keys, sections=sections))
