@@ -54,14 +54,19 @@ class Words:
         sentence = fact[1 + 2 * self.language + value].replace("{}", label[1])
         return sentence, manner, label[3] if len(label) > 3 else None
 
-    def _holder(self, reason: int) -> "tuple[str, str] | None":
-        """If the reason is a lock that a whole route is holding: the route, and what is locked."""
+    def _held_by(self, reason: int, named: "list[list[int]]") -> "Generator[None, None, str | None]":
+        """If the reason is a lock of a whole route, names that route; "" if it is among those `named`."""
         fact, element, inverted = self.catalogue[str(reason >> 1)][:3]
         if reason & 1 != inverted and fact in (self.catalogue.get("locks") or ()):
-            for is_set in self.catalogue.get("holders " + element) or ():
+            routes = self.catalogue.get("holders " + element) or ()
+            if [is_set for is_set in named if is_set in routes]:
+                return ""
+            for is_set in routes:
+                yield None
                 value, reasons = self.evaluate(is_set)
                 if value and reasons:
-                    return self.catalogue[str(reasons[0] >> 1)][1], element
+                    named.append(is_set)
+                    return self.message("held", self.catalogue[str(reasons[0] >> 1)][1], element)
         return None
 
     def sentences(
@@ -70,7 +75,7 @@ class Words:
         waiting = reasons[::-1]
         seen: set[int] = set()
         found: list[str] = []
-        named: list[str] = []
+        named: list[list[int]] = []
         while waiting and len(seen) < REASONS_MAX:
             reason = waiting.pop()
             if reason not in seen:
@@ -78,10 +83,8 @@ class Words:
                 sentence, manner, definition = self.describe(reason)
                 if manner == GIVES_CAUSES and definition:
                     waiting += self.evaluate(definition, brief)[1][::-1]
-                elif names_routes and (holder := self._holder(reason)):
-                    if holder[0] not in named:
-                        named.append(holder[0])
-                        found.append(self.message("held", *holder))
+                elif names_routes and (held := (yield from self._held_by(reason, named))) is not None:
+                    found += [held] if held else []
                 elif manner != QUIET_WHEN_FALSE and sentence not in found:
                     found.append(sentence)
                 yield None

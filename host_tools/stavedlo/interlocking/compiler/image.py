@@ -24,9 +24,12 @@ def assemble(
     shape: Shape, programs: tuple[list[int], list[int]], safe_outputs: bytes, catalogue: dict[str, object]
 ) -> bytes:
     buckets = [bytearray(b"\n") for _ in range(len(catalogue) // _RECORDS_A_BUCKET + 1)]
-    for key, value in catalogue.items():
-        line = f"{key}\t{json.dumps(value, ensure_ascii=False, separators=(',', ':'))}\n"
-        buckets[crc32(key.encode()) % len(buckets)] += line.encode()
+    texts = {
+        key: json.dumps(value, ensure_ascii=False, separators=(",", ":")) for key, value in catalogue.items()
+    }
+    # The short ones first, so that a board finds them without passing over a long one.
+    for key in sorted(texts, key=lambda key: len(texts[key])):
+        buckets[crc32(key.encode()) % len(buckets)] += f"{key}\t{texts[key]}\n".encode()
     counts = (shape.inputs, shape.commands, shape.timers, shape.states, shape.gates, shape.outputs)
     offsets = list(accumulate(map(len, buckets), initial=0))
     body = b"".join(
