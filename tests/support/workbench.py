@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 from functools import cache, partial
 from types import SimpleNamespace
 from unittest import mock
@@ -22,12 +23,14 @@ from stavedlo_board.io.verbs import add_verbs
 from stavedlo_board.loop import Loop
 from support import fake_machine
 
-sys.modules["machine"] = fake_machine
-from stavedlo_board.io import pico, pico_edges, pico_scom  # noqa: E402
-
-del sys.modules["machine"]
+with (
+    mock.patch.object(time, "ticks_us", lambda: fake_machine.board.now_us % 2**30, create=True),
+    mock.patch.dict(sys.modules, machine=fake_machine),
+):
+    from stavedlo_board.io import pico, pico_edges, pico_scom
+# Undoing the patch has forgotten them, and the back end imports two of them only when it needs them.
+sys.modules.update((module.__name__, module) for module in (pico, pico_edges, pico_scom))
 pico.time = SimpleNamespace(sleep_us=lambda duration_us: None)
-pico_edges.time = SimpleNamespace(ticks_us=lambda: fake_machine.board.now_us % 2**30)
 pico_scom.time = SimpleNamespace(sleep_ms=lambda duration_ms: fake_machine.board.run_timers(duration_ms))
 
 station_named = cache(build)

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    Listener = Callable[[int, int, int], object]
+    Listener = Callable[[int, int], object]
 
 SERVO_HZ = 50
 # Beyond these, a servo runs into its own end stops.
@@ -54,10 +54,10 @@ class Hardware:
         """Repeats a pulse at SERVO_HZ. A width of 0 ends that."""
         raise NotImplementedError
 
-    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
-        """At each edge of a claimed input, the listener gets the pin, the levels of the watched pins, and
-        the microseconds, which wrap at 2**30. It may be an interrupt handler, so it must be viper code: in
-        bytecode, Ctrl-C could land in it. More than `edges_max` in a cycle may be lost."""
+    def watch(self, pins: int, listener: "Listener", edges_max: int) -> None:
+        """Whenever any of a mask of claimed inputs changes, the listener gets their levels, and the
+        microseconds, which wrap at 2**30. It may be an interrupt handler, so it must be viper code: in
+        bytecode, Ctrl-C could land in it. A pin's edges beyond `edges_max` in a cycle may be lost."""
         raise NotImplementedError
 
     def catch_up(self) -> int:

@@ -44,11 +44,11 @@ class PicoHardware(Hardware):
     def pulse(self, pin: int, width_us: int) -> None:
         self._servos[pin].duty_ns(width_us * 1000)
 
-    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
+    def watch(self, pins: int, listener: "Listener", edges_max: int) -> None:
         from stavedlo_board.io.pico_edges import Edges
 
         self.edges = self.edges or Edges()
-        self.edges.watch(pin, listener, edges_max)
+        self.edges.watch(pins, listener, edges_max)
 
     def catch_up(self) -> int:
         return self.edges.renew() if self.edges else 0

@@ -17,15 +17,18 @@ _PINS = 29
 
 
 @micropython.viper
-def _note(began_us: ptr32, caught: ptr8, pin: int, amiss: int, now_us: int, width_us_min: int) -> object:
-    """`amiss` has a 1 for each pin that is not at its level. `began_us` is 0 between pulses."""
-    if not amiss >> pin & 1:
-        if not began_us[pin]:
-            began_us[pin] = now_us | 1
-    elif began_us[pin]:
-        if ((now_us | 1) - began_us[pin]) & 0x3FFFFFFF >= width_us_min:
-            caught[pin] = 1
-        began_us[pin] = 0
+def _note(began_us: ptr32, caught: ptr8, pins: int, amiss: int, now_us: int, width_us_min: int) -> object:
+    """`amiss` has a 1 for each of the pins that is not at its level. `began_us` is 0 between pulses."""
+    pin = 0
+    while pins >> pin:
+        if (pins ^ amiss) >> pin & 1:
+            if not began_us[pin]:
+                began_us[pin] = now_us | 1
+        elif began_us[pin]:
+            if ((now_us | 1) - began_us[pin]) & 0x3FFFFFFF >= width_us_min:
+                caught[pin] = 1
+            began_us[pin] = 0
+        pin += 1
     return None
 
 
@@ -56,21 +59,21 @@ class Driver(Part):
         """Each is a pin, its level in a pulse, its cell, and whether it is a button. A pulse makes a
         button's cell 1, and any other 0."""
         super().__init__(pins)
-        self._began_us, self._caught = array("i", [0] * _PINS), bytearray(_PINS)
-        self._pin_cells = array("H", [0] * _PINS)
-        self._levels = self._buttons = self._restrictive = self._taken = 0
+        self._caught, self._pin_cells = bytearray(_PINS), array("H", [0] * _PINS)
+        self._buttons = self._taken = watched = levels = 0
         for pin, level, cell, is_button in settings:
-            self._levels |= level << pin
+            watched |= 1 << pin
+            levels |= level << pin
             self._buttons |= is_button << pin
-            self._restrictive |= (not is_button) << pin
             self._pin_cells[pin] = cell
-        listener = self._on_edge
-        for entry in settings:
-            pins.hardware.watch(entry[0], listener, EDGES_A_CYCLE_MAX)
+        self._restrictive = watched & ~self._buttons
+        self._needs = array("i", [0] * _PINS), self._caught, watched, levels
+        pins.hardware.watch(watched, self._on_edge, EDGES_A_CYCLE_MAX)
 
     @micropython.viper
-    def _on_edge(self, pin: int, levels: int, now_us: int) -> object:
-        return _note(self._began_us, self._caught, pin, levels ^ int(self._levels), now_us, WIDTH_US_MIN)
+    def _on_edge(self, levels: int, now_us: int) -> object:
+        began_us, caught, pins, sought = self._needs
+        return _note(began_us, caught, pins, levels ^ int(sought), now_us, WIDTH_US_MIN)
 
     def begin(self, lost: int) -> None:
         self._taken = _take(self._caught, _PINS) | lost & self._restrictive

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from stavedlo.sim import chips
-from support import fake_machine
+from support import counting, fake_machine
 from support.micropython import run_micropython
 from support.pinmaps import EVERY_CHIP, EVERY_PART
 from support.workbench import Workbench, rest_levels
@@ -68,6 +68,22 @@ for cycle in range(5):
     console.serve(100 * cycle, 1)
 print(devices[""].pulse_us(10))
 """
+COUNTING = """
+inputs, board = bytearray(image.shape.inputs), fake_machine.board
+field.write(bytearray(name.endswith(".reset") for name in image.catalogue["outputs"]), 0)
+outputs, pins = bytearray(image.shape.outputs), [fake_machine.Pin(pin) for pin in range(30)]
+for head, near in bench["passages"]:
+    micropython.heap_lock()
+    field.read(inputs)
+    for turn in range(4):
+        pin = 2 + 2 * head + (near ^ turn & 1)
+        board.external[pin] = turn < 2
+        board.handlers[pin](pins[pin])
+    field.write(outputs, 0)
+    board.run_timers(100)
+    micropython.heap_unlock()
+print(json.dumps([list(field.parts["stavedlo_board.io.axles"].report([])), list(sys.modules)]))
+"""
 
 
 def outputs_in(cycle, names):
@@ -128,3 +144,12 @@ def test_it_does_what_cpython_does_allocates_nothing_and_needs_just_the_listed_m
         assert cycles[cycle] == [list(inputs), levels], cycle
     assert len({json.dumps(cycle) for cycle in cycles}) > 20
     assert sorted(modules) == wired.modules
+
+
+def test_its_interrupts_count_axles_and_send_scom_without_allocating(tmp_path):
+    bench = Workbench(counting.station(tmp_path), counting.PINMAP.replace('red = "GP20"', 'scom = "GP20"'))
+    hand_over(bench, tmp_path, passages=[(0, 0), (0, 0), (0, 0), (1, 0), (1, 0), (1, 1), (4, 0)])
+    report, modules = json.loads(run_micropython(SET_UP + COUNTING, tmp_path))
+    assert report[1:6] == ["  W2 2", "  W1 1", "  A 0", "  B ?", "  C 1"]
+    loaded = {name for name in modules if name.startswith("stavedlo_board.io")}
+    assert loaded == set(bench.pinmap.modules) - {"stavedlo_board.io.tester"}

@@ -10,6 +10,7 @@ from stavedlo.station.files.computer import pip
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo_board.interfaces import Fault
 from stavedlo_board.io.hardware import Bus, Hardware
+from stavedlo_board.io.kernels import lowest_bit
 
 if TYPE_CHECKING:
     from stavedlo.trackside.runtime.pi_pins import PiPins
@@ -84,9 +85,9 @@ class PiHardware(Hardware):
     def drive(self, pin: int, level: int) -> None:
         self.pins.drive(pin, level)
 
-    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
-        with _setting_up(pin):
-            self.pins.watch(pin, listener, edges_max)
+    def watch(self, pins: int, listener: "Listener", edges_max: int) -> None:
+        with _setting_up(lowest_bit(pins)):
+            self.pins.watch(pins, listener, edges_max)
 
     def catch_up(self) -> int:
         try:

@@ -62,7 +62,9 @@ class PiPins:
         self._chip = header_chip()
         self._lines: dict[int, gpiod.LineRequest] = {}
         self._pull_ups: dict[int, bool] = {}
-        self._listeners: dict[int, tuple[Listener, int]] = {}
+        self._listeners: dict[int, Listener] = {}
+        """By the mask of its pins."""
+        self._rations: dict[int, int] = {}
         self._edges_heard: dict[int, int] = {}
         self._waiting: list[_Edge] = []
         self._told_levels = self._told_until_ns = 0
@@ -87,22 +89,25 @@ class PiPins:
     def drive(self, pin: int, level: int) -> None:
         self._lines[pin].set_value(pin, Value(level))
 
-    def watch(self, pin: int, listener: "Listener", edges_max: int) -> None:
-        self._lines[pin].reconfigure_lines({pin: _input(self._pull_ups[pin], Edge.BOTH)})
-        self._listeners[pin], self._edges_heard[pin] = (listener, edges_max), 0
-        self._told_levels |= self._lines[pin].get_value(pin).value << pin
+    def watch(self, pins: int, listener: "Listener", edges_max: int) -> None:
+        self._listeners[pins] = listener
+        for pin in (pin for pin in self._lines if pins >> pin & 1):
+            self._lines[pin].reconfigure_lines({pin: _input(self._pull_ups[pin], Edge.BOTH)})
+            self._rations[pin], self._edges_heard[pin] = edges_max, 0
+            self._told_levels |= self._lines[pin].get_value(pin).value << pin
 
     def catch_up(self) -> int:
         if self._sender and self._sender.trouble:
             raise self._sender.trouble
         until_ns = time.monotonic_ns() - _QUEUEING_NS
-        lost = sum(1 << pin for pin in self._listeners if not self._collect(pin))
+        lost = sum(1 << pin for pin in self._rations if not self._collect(pin))
         self._waiting.sort()
         for edges in self._due(until_ns):
             for edge in edges:
                 self._told_levels = self._told_levels & ~(1 << edge.pin) | edge.level << edge.pin
-            for edge in edges:
-                self._listeners[edge.pin][0](edge.pin, self._told_levels, edge.time_ns // 1000 & TICKS_MASK)
+            for pins, listener in self._listeners.items():
+                if any(pins >> edge.pin & 1 for edge in edges):
+                    listener(self._told_levels & pins, edges[0].time_ns // 1000 & TICKS_MASK)
         return lost
 
     def _collect(self, pin: int) -> bool:
@@ -112,7 +117,7 @@ class PiPins:
             return True
         events = line.read_edge_events()
         count, self._edges_heard[pin] = events[-1].line_seqno - self._edges_heard[pin], events[-1].line_seqno
-        is_whole = len(events) == count <= self._listeners[pin][1]
+        is_whole = len(events) == count <= self._rations[pin]
         for event in events if is_whole else events[-1:]:
             self._waiting.append(
                 _Edge(event.timestamp_ns, pin, int(event.event_type is event.Type.RISING_EDGE))
