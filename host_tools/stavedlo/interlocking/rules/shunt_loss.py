@@ -16,10 +16,10 @@ def apply(station: Station) -> None:
 def _loss(section: Section, station: Station) -> None:
     vehicle, lost = section.latch("shunted"), section.latch("shunt_lost")
     # A section counts as occupied after a restart, and when its detector is silent. Neither is a vehicle.
-    vehicle.latch(on=~section.quiet & section.seen & section.powered & station.ready, off=~section.seen)
+    vehicle.latch(on=~section.quiet & section.seen & section.live & station.ready, off=~section.seen)
     acknowledged = station.command(f"ZSKU {section.name}", lost.was, warns_unless=~lost.was)
     went_on = _is_next_door(section, station) | _leads_out_of_sight(section, station)
-    lost.latch(on=vehicle.falls & ~went_on, off=acknowledged | section.seen)
+    lost.latch(on=vehicle.falls & ~went_on, off=acknowledged | vehicle)
     # A detector that sees one spot has lost the vehicle before the next one finds it.
     lost.latch(off=only_if(section.entry.tail_time, went_on & ~section.tail_is_over))
     section.occupied.when(lost)
