@@ -18,7 +18,8 @@ class Operator:
             *(f"{verb} {name}" for name in table.sections for verb in ("NUZ", "ZSKU")),
             *(f"{verb} {name}" for name in table.points for verb in ("NS+", "NS-", "ZAV<", "ZAV>")),
             *(f"{'PN' if route.kind == 'VC' else 'PP'} {route.words}" for route in table.routes),
-            *(f"{verb} {name}" for name in table.signals for verb in ("RNZ", "DN")),
+            *(f"{verb} {name}" for name in table.signals for verb in ("RNZ", "DN", "PPN", "AB>", "AB<")),
+            *(f"{verb} {name}" for name in table.sections for verb in ("NUZ<", "RBP")),
         ]
         key_locks = sorted({point.key_lock for point in table.points.values() if point.key_lock})
         self._seldom = [

@@ -17,6 +17,8 @@ def tidy_up(board: SimulatedBoard) -> list[str]:
     """Returns the sections that are still not free."""
     table = board.station.table
     board.wait(table.timing.clear_delay + 1)
+    _insist(board, "AB<", [name for name in table.signals if board.indications.holds(name, "automatic")])
+    _insist(board, "RBP", [name for line in table.block_lines for name in line.usual.sections])
     _insist(board, "RNZ", table.signals)
     _insist(board, "NPST", table.posts)
     _insist(board, "ZUZ NOT<", table.crossings)
