@@ -107,8 +107,9 @@ def test_help_lists_every_verb_in_both_languages(board):
     def listed():
         return [line.split()[0] for line in board.command("HELP").text.splitlines()[1:]]
 
-    assert listed() == [verb for verb in VERBS if verb != "TEST"]
-    board.processor.console.verbs["TEST"] = None  # As a pinmap adds it.
+    assert listed() == [verb for verb in VERBS if verb not in ("TEST", "AXLES")]
+    assert "counts no axles" in board.command("AXLES").text
+    board.processor.console.verbs |= {"TEST": None, "AXLES": None}  # As a pinmap adds them.
     assert listed() == list(VERBS)
     board.command("LANG CS")
     assert "zrušit cestu" in board.command("HELP RC").text

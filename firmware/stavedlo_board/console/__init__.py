@@ -133,7 +133,7 @@ class Console:
             orders.withdraw(self._tag)
             raise Rejected("ERROR " + words.message("too long", LINE_BYTES_MAX))
         if verb in ("HELP", "?"):
-            yield from queries.help_text(operands, words, "TEST" in self.verbs)
+            yield from queries.help_text(operands, words, self.verbs)
         elif verb in ("STATUS", "WHY") and self._controller.fault:
             yield "OK " + words.message("safe state", self._controller.fault)
         elif verb == "WHY" and operands[:1] in (["VZ"], ["EZ"]):
@@ -153,8 +153,8 @@ class Console:
             yield from self._start_watch(operands)
         elif verb in self.verbs:
             yield from self.verbs[verb](operands)
-        elif verb == "TEST":
-            raise Rejected("ERROR " + words.message("no pinmap"))
+        elif verb in queries.FROM_A_PINMAP:
+            raise Rejected("ERROR " + words.message(queries.FROM_A_PINMAP[verb]))
         elif typed == ["ASDF"]:
             yield from orders.confirm(self._tag)
         elif aid := words.catalogue.get("aid " + verb):

@@ -12,15 +12,16 @@ if TYPE_CHECKING:
     from stavedlo_board.console.orders import Job
 
 _INDENT = "  "
+FROM_A_PINMAP = {"TEST": "no pinmap", "AXLES": "no heads"}
+"""The verbs that only some boards have, and the message of the others."""
 
 
-def help_text(operands: "list[str]", words: Words, is_wired: bool) -> "Job":
+def help_text(operands: "list[str]", words: Words, added: "dict[str, Any]") -> "Job":
     verbs = words.catalogue["verbs"]
     if operands and operands[0] not in verbs:
         raise Rejected("ERROR " + words.message("unknown verb", operands[0]))
     yield "OK"
-    if not is_wired:
-        verbs.remove("TEST")
+    verbs = [verb for verb in verbs if verb in added or verb not in FROM_A_PINMAP]
     for verb in operands[:1] or verbs:
         entry = words.catalogue["verb " + verb]
         usage = verb + " " + entry[1]
