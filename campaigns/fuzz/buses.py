@@ -61,7 +61,7 @@ def _after(bus: str, pieces: list[bytes], *, is_finding: bool) -> dict[Any, obje
     """What a driver believes, which has no line open."""
     driver = driver_for(_pinmap(bus).buses[0])
     assert isinstance(driver, LineDriver)
-    driver.tell = lambda lines: [must_be_clear(line.replace("Error", "")) for line in lines]
+    driver.tell = lambda lines: must_be_clear(" ".join(lines))
     driver.reports.listener = (lambda address, value: None) if is_finding else None
     for piece in pieces:
         driver.hear(piece)

@@ -37,7 +37,8 @@ class Decoder(Driver):
         self.passed = []
         for _ in range(cycles):
             self.poll(self.now + 0.1)
-            signal.show(aspect)
+            signal.aim(aspect)
+            signal.carry_out()
 
 
 def check_every_change(decoder):

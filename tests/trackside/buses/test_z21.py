@@ -7,6 +7,7 @@ import pytest
 
 from stavedlo.trackside.buses import lines
 from stavedlo.trackside.buses.drivers.choice import driver_for
+from stavedlo.trackside.stand_ins.z21 import Z21Peer
 from support.buses import on, pinmap, setting
 
 STATUS_ON = "08 00 40 00 62 22 00 40"
@@ -168,3 +169,24 @@ def test_a_flood_gets_only_its_share_of_a_cycle_and_counts_as_silence(layout, mo
     halt.wait(1.8)
     assert "LK" in halt.occupied() and halt.has_said("more than can be read")
     assert not halt.processor.controller.fault
+
+
+def test_a_command_station_that_keeps_no_turnouts_still_throws_them_and_is_named(layout, monkeypatch):
+    report = Z21Peer._report
+    monkeypatch.setattr(Z21Peer, "_report", lambda own, at: b"" if at.kind == "turnout" else report(own, at))
+    halt = layout(on("z21"))
+    halt.set_route("L 2K")
+    assert halt.given.count(setting("turnout", 5, 1)) == 1
+    assert halt.has_said("never reports a turnout")
+
+
+def test_a_signal_that_drops_goes_before_all_that_are_only_sent_again(layout, monkeypatch):
+    halt = layout(on("z21"))
+    halt.set_route("L 2K")
+    halt.set_route("L1 CK")
+    monkeypatch.setattr(halt.drivers[0], "commands_a_cycle_max", 1)
+    halt.drivers[0].reports.forget(halt.peer.bus.driven - {("turnout", "5")})
+    halt.trackside.set("BK.clear", False)
+    halt.given.clear()
+    halt.step(2)
+    assert halt.given == [setting("turnout", 21, 0)]

@@ -51,10 +51,12 @@ class Branch:
 
     def _drive(self, outputs: bytearray, aspect_of: Callable[[Signal], Aspect]) -> None:
         """A bus takes only so many commands in a cycle, and a signal that has to drop comes first."""
-        at_rest = [signal for signal in self._signals if not signal.may_be_permitting]
         for signal in self._signals:
-            if signal.may_be_permitting:
-                signal.show(aspect_of(signal))
+            signal.aim(aspect_of(signal))
+        changing = [signal for signal in self._signals if not signal.is_done]
+        for signal in changing:
+            if signal.is_dropping:
+                signal.carry_out()
         for point, (plus, minus) in self._points.items():
             point.drive("+" if outputs[plus] else "-" if outputs[minus] else None, self.inputs.has_power)
         self._are_kept = True
@@ -62,8 +64,9 @@ class Branch:
             if at not in self._orders or self._orders[at].setting != settings[outputs[at]]:
                 self._orders[at] = Order(self.driver, settings[outputs[at]])
             self._are_kept &= self._orders[at].keep()
-        for signal in at_rest:
-            signal.show(aspect_of(signal))
+        for signal in changing:
+            if not (signal.is_dropping or signal.is_done):
+                signal.carry_out()
 
     def _stop_trains(self, is_wanted: bool) -> None:
         """Only when the cause arises, as the operator may then have to drive a train clear."""

@@ -93,9 +93,10 @@ class Driver(ABC):
     def send(self, setting: Setting) -> bool:
         if self._commands_given >= self.commands_a_cycle_max:
             return False
-        self._commands_given += 1
         self.reports.forget([setting.address])
-        return self._send(setting)
+        is_sent = self._send(setting)
+        self._commands_given += is_sent
+        return is_sent
 
     def say(self, key: str, *parts: object) -> None:
         """News that lasts is repeated only now and then."""

@@ -30,6 +30,10 @@ _SENTENCES = {
         "{} is a locked z21 start, which throws no turnout",
         "{} je zamčená z21 start, která výhybky nepřestavuje",
     ),
+    "unconfirmed": (
+        "{} never reports a turnout, so a lost command or a handheld's would go unnoticed",
+        "{} nikdy nehlásí stav výhybky, ztracený příkaz ani přestavení z ovladače se proto nepozná",
+    ),
     "refused": ("{} refuses a command: {}", "{} odmítá příkaz: {}"),
     "module": ("{}: module {} is not active", "{}: modul {} není aktivní"),
     "no usb": ("{} has lost its MTB-USB", "{} nemá spojení s MTB-USB"),

@@ -14,7 +14,8 @@ class Signal:
         self._table, self.at_rest = driver.bus.signals[name], driver.bus.at_rest[name]
         self._addresses = list({each.address: None for settings in self._table.values() for each in settings})
         self._target = self.at_rest
-        self.may_be_permitting = False
+        self.is_dropping = False
+        """Its decoder may still allow more than it should."""
         self._state: dict[Address, Value] = {}
         self._orders: deque[Order] = deque()
         self._seen: dict[Address, Value | None] = {}
@@ -32,20 +33,18 @@ class Signal:
         self._state |= {address: value for address, value in said.items() if value is not None}
         self._plan(is_whole=True)
 
-    def show(self, aspect: Aspect) -> None:
-        """Call once a cycle."""
+    def aim(self, aspect: Aspect) -> None:
+        """Call once a cycle, and then `carry_out`."""
         driver, target = self._driver, aspect if aspect in self._table else stand_in(aspect, self._table)
-        if not (
-            target in self._table and driver.reports.is_alive and all(map(driver.may_permit, self._addresses))
-        ):
+        may_permit = driver.reports.is_alive and all(map(driver.may_permit, self._addresses))
+        if not (may_permit and target in self._table):
             target = self.at_rest
         if target != self._target:
+            self.is_dropping |= not self._target.allows_no_more_than(target)
             self._target = target
-            self._plan(is_whole=False)
+            self._plan(is_whole=not self.is_done)
         elif self.is_done and driver.now - self._planned_at >= REPEAT_S and self._is_disturbed():
             self.again()
-        if self._orders:
-            self._carry_out()
 
     def _is_disturbed(self) -> bool:
         says, ours = self._driver.reports.says, dict(self._table[self._target])
@@ -60,9 +59,8 @@ class Signal:
         rest = [each for each in settings if is_whole and each not in steps]
         self._orders = deque(Order(self._driver, each) for each in (*steps, *rest))
         self._planned_at = self._driver.now
-        self.may_be_permitting |= self._target != self.at_rest
 
-    def _carry_out(self) -> None:
+    def carry_out(self) -> None:
         """One command after another, as one that is lost would change their order. A silent bus may still
         hear us, so there each is simply sent."""
         reports = self._driver.reports
@@ -77,8 +75,5 @@ class Signal:
                     return
             self._orders.popleft()
         if reports.is_alive:
-            self._state, self.may_be_permitting = (
-                dict(self._table[self._target]),
-                self._target != self.at_rest,
-            )
+            self._state, self.is_dropping = dict(self._table[self._target]), False
         self._seen = {address: reports.says(address) for address in self._addresses}

@@ -19,6 +19,7 @@ _STATUS_S, _R_BUS_S, _CAN_S, _LOCONET_S, _FLAGS_S = 0.2, 0.5, 1, 5, 5
 _R_BUS_LASTS_S, _CAN_LASTS_S, _LOCONET_LASTS_S = 3.5 * _R_BUS_S, 3.5 * _CAN_S, 3.5 * _LOCONET_S
 _COMMANDS_ASKED_A_CYCLE_MAX = 10
 _COMMANDS_S = 0.5
+_STATUSES_WITHOUT_TURNOUTS = 5
 _ASK_LOCONET = (bytes([0x80, 0, 0]), bytes([0x81, 0xF8, 0x03]))  # Digitrax and Blücher; Uhlenbrock (9.5).
 _STATUS_OF_BROADCAST = {0x00: z21.POWER_OFF, 0x01: 0, 0x02: z21.PROGRAMMING, 0x08: z21.SHORT_CIRCUIT}
 
@@ -33,6 +34,9 @@ class Z21(LineDriver):
         self._flags: int | None = None
         self._pulses: dict[int, tuple[int, float]] = {}
         """For each turnout whose output is on: which one, and when that ends."""
+        self._unconfirmed: dict[Address, int] | None = {}
+        """Our turnout commands, for as long as the peer has not reported a single turnout."""
+        self._statuses = 0
         self._to_ask: deque[Address] = deque()
         self._kinds = {address.at.split()[0] for address in bus.sensed}
         self._groups = [
@@ -94,6 +98,8 @@ class Z21(LineDriver):
             if number in self._pulses:
                 self._end_pulse(number)
             self._switch(number, z21.ACTIVE | value)
+            if self._unconfirmed is not None:
+                self._unconfirmed[setting.address] = value
             self._pulses[number] = value, self.now + self._keys.pulse - JITTER_S
         return self._ask_for_command(setting.address)
 
@@ -149,16 +155,26 @@ class Z21(LineDriver):
             case z21.STATUS, 0x22, status:
                 self._hear_status(status)
                 self._answered_at = self.now
+                self._confirm_for_it()
             case z21.BROADCAST, what if what in _STATUS_OF_BROADCAST:
                 self._hear_status(_STATUS_OF_BROADCAST[what])
             case z21.BROADCAST, 0x82:
                 self.say("refused", "unknown to its firmware")
             case z21.TURNOUT, high, low, state:
+                self._unconfirmed = None
                 number = 256 * high + low - z21.TURNOUT_SHIFT - self._keys.offset
                 self._hear_command(Address("turnout", str(number)), state - 1, is_known=state in (1, 2))
             case z21.ASPECT, high, low, code, state:
                 number = 256 * high + low - z21.ASPECT_SHIFT
                 self._hear_command(Address("aspect", str(number)), code, is_known=state == 0)
+
+    def _confirm_for_it(self) -> None:
+        """A home-made command station need not keep its turnouts. Then its next answer has to do."""
+        self._statuses += 1
+        if self._unconfirmed and self._statuses > _STATUSES_WITHOUT_TURNOUTS:
+            self.say("unconfirmed")
+            for address, value in self._unconfirmed.items():
+                self.reports.hear(address, value)
 
     def _hear_command(self, address: Address, value: int, *, is_known: bool) -> None:
         if is_known:
