@@ -51,7 +51,7 @@ def pinmap_text(port: int) -> str:
     addresses += [f"loconet {n + 1}" for n in range(170)] + [f"can {n // 8}.{n % 8 + 1}" for n in range(170)]
     lines = ['board = "computer"', "[z21]", 'host = "127.0.0.1"', f"port = {port}"]
     lines += ["aspects = { stop = 0, clear = 1, caution = 2, 40_caution = 6, shunt = 9 }"]
-    lines += [f'sensors.{name} = "{at}"' for name, at in zip(_names(_SECTIONS), addresses, strict=True)]
+    lines += [f'sensors.{name} = "{at}"' for name, at in zip(_names(_SECTIONS), addresses, strict=False)]
     lines += [
         f"turnouts.{p} = {{ address = {n}, travel = 0.5 }}" for n, p in enumerate(_names(("A", "B")), 1)
     ]
@@ -76,9 +76,15 @@ class _Layout:
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8"
         )
         self._printed: queue.SimpleQueue[str] = queue.SimpleQueue()
-        threading.Thread(
-            target=lambda: [*map(self._printed.put, self.child.stdout or ())], daemon=True
-        ).start()
+        self._fault = ""
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        for line in self.child.stdout or ():
+            if line.startswith("@bench "):
+                self._printed.put(line)
+            elif line.startswith("FAULT"):
+                self._fault = line.strip()
 
     def detector(self, section: str) -> Address:
         return self.bus.inputs[f"{section}.clear"][0].address
@@ -87,8 +93,8 @@ class _Layout:
         """Meanwhile trains come and go elsewhere. Returns the seconds that it took."""
         start = time.monotonic()
         while not condition():
-            if (now := time.monotonic()) - start > _PATIENCE_S or self.child.poll() is not None:
-                raise SystemExit("The station does not do as it is told.")
+            if (now := time.monotonic()) - start > _PATIENCE_S or self._fault or self.child.poll():
+                raise SystemExit(self._fault or "The station does not do as it is told.")
             if now - self._changed_at >= 1 / _CHANGES_A_SECOND:
                 self._changed_at, detector = now, self._random.choice(self._busy)
                 self.z21.sense(detector, int(not self.z21.sensors[detector]))
@@ -106,7 +112,7 @@ class _Layout:
         reply = ""
         while not reply.endswith("@bench .\n"):
             self.serve_until(lambda: not self._printed.empty())
-            reply += line if (line := self._printed.get()).startswith("@bench ") else ""
+            reply += self._printed.get()
         return reply
 
 

@@ -173,6 +173,7 @@ def test_a_flood_gets_only_its_share_of_a_cycle_and_counts_as_silence(layout, mo
 
 def test_a_command_station_that_keeps_no_turnouts_still_throws_them_and_is_named(layout, monkeypatch):
     report = Z21Peer._report
+    monkeypatch.setattr("stavedlo.trackside.buses.driver._SAME_NEWS_S", 1)
     monkeypatch.setattr(Z21Peer, "_report", lambda own, at: b"" if at.kind == "turnout" else report(own, at))
     halt = layout(on("z21"))
     halt.set_route("L 2K")
