@@ -57,8 +57,10 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
     clear = all_of(section.clear for section in sections)
     may_start = clear & all_of(_is_beyond_doubt(section) for section in sections)
     machine.movable.when(all_of([machine.unlocked, ~machine.freed.was, may_start]))
-    # Without feedback, nothing is known of a point until it has been thrown once.
-    machine.usable.when(arrived | was_moving | (~known.was & machine.movable))
+    # Without feedback, nothing is known of a point until it has been thrown. A hand may move it after that,
+    # so where its position is only assumed, it is thrown again each time.
+    is_trusted = none_of([point.input("assumed") for point in machine.points])
+    machine.usable.when(arrived | was_moving | (~(known.was & is_trusted) & machine.movable))
 
     ordered, by_force = _commands(machine, arrived, may_start, station)
     accepted = station.route_accepted | station.emergency_accepted
@@ -66,8 +68,6 @@ def _motor(machine: Machine, supply: _Supply, station: Station) -> None:
         p: (machine.asked[p] & accepted) | machine.called_by_ab[p] | machine.called_by_post[p]
         for p in POSITIONS
     }
-    # Where the position is only assumed, a hand may have moved the blades since, so they are thrown again.
-    is_trusted = none_of([point.input("assumed") for point in machine.points])
     is_placed = (known.was | arrived) & (is_trusted | was_moving)
     throw = {
         position: any_of(

@@ -46,4 +46,6 @@ def _is_sound(point: str, observer: Observer) -> Term:
         (observer.detected[leg.opposite] & in_minus) | (observer.detected[leg] & ~in_minus)
         for leg in observer.layout.points[first].legs_in("+")
     )
-    return is_detected | is_moving.was | ~since(in_place | is_moving).was
+    group = observer.layout.points[point].legs_in("+")
+    is_assumed = some(observer.model.input(leg.point, "assumed") for leg in group)
+    return is_detected | is_moving.was | (is_assumed & is_moving) | ~since(in_place | is_moving).was
