@@ -94,11 +94,15 @@ class Channel:
     def _sum_up(self, start: int, total: int, end: int) -> int:
         return kernels.checksum(self.program, start, total, end)
 
+    def timer(self, number: int) -> "tuple[int, int]":
+        """The cell that runs it, and its whole time in milliseconds."""
+        return self._runs[number], self._presets[number] * PRESET_MS
+
     def time_left_ms(self, timer: int) -> int:
         """The whole time, for a timer that is not running."""
         time = self.times[timer] ^ self.inversion * TIME_MASK
-        is_running = self.cells[self._runs[timer]] != self.inversion
-        return time - 1 if time and is_running else self._presets[timer] * PRESET_MS
+        runs, whole_ms = self.timer(timer)
+        return time - 1 if time and self.cells[runs] != self.inversion else whole_ms
 
     def copy_bits(self, into: bytearray) -> None:
         """Eight cells to a byte, the first in its lowest bit."""

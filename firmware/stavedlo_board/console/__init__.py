@@ -186,7 +186,7 @@ class Console:
             raise self._orders.usage("BAR")
         bar, signal = self.announcer.bar, self.words.catalogue["all signal"].index(name)
         yield "OK"
-        yield bar.line(signal, bar.reading(signal), self.announcer.coloured)
+        yield bar.line(signal, self.announcer.readings.now[signal], self.announcer.coloured)
 
     def _start_watch(self, operands: "list[str]") -> "Job":
         if self._watch is None:
