@@ -1,8 +1,10 @@
 """A track side of which some or all is on buses."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import cache
 
 from stavedlo.interlocking.build import Station
 from stavedlo.interlocking.indications import Indications
@@ -30,9 +32,13 @@ class BusField(Field):
         image = station.open_image()
         self._inner, self._clock, self._signals = inner, clock, station.table.signals
         self._branches = [Branch(driver, station, image) for driver in drivers]
-        self._output_at = {name: at for at, name in enumerate(image.catalogue["outputs"])}
+        self._outputs_of: dict[str, dict[str, int]] = defaultdict(dict)
+        for at, name in enumerate(image.catalogue["outputs"]):
+            element, _, fact = name.rpartition(".")
+            self._outputs_of[element][fact] = at
         self._safe_outputs = image.safe_outputs
         self._indications = Indications(image)
+        self._facts_of = cache(self._indications.facts)
         self._controller: Controller | None = None
         self._has_listened = False
 
@@ -87,9 +93,12 @@ class BusField(Field):
             branch.drive(outputs, lambda signal: self._aspect(signal, outputs))
 
     def _aspect(self, signal: str, outputs: bytearray) -> Aspect:
+        output_at, facts = self._outputs_of[signal], self._facts_of(signal)
+
         def holds(fact: str) -> bool:
-            at = self._output_at.get(f"{signal}.{fact}")
-            return self._indications.holds(signal, fact) if at is None else bool(outputs[at])
+            if fact in output_at:
+                return bool(outputs[output_at[fact]])
+            return fact in facts and self._indications.holds(signal, fact)
 
         return aspect_of(self._signals[signal], holds)
 
