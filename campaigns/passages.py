@@ -24,6 +24,7 @@ def pass_over_all(station: Station) -> Outcome:
     for route in station.table.routes:
         board = SimulatedBoard(station)
         traffic = Traffic(board)
+        _by_hand(route, board)
         _throw_flank_points(route, board)
         train = _train_at_start(route, board, traffic)
         if train is None:
@@ -38,6 +39,18 @@ def pass_over_all(station: Station) -> Outcome:
             if flaw := _flaw(route, train, board, traffic):
                 outcome.flaws.append(f"{route.kind} {route.words}: {flaw}")
     return outcome
+
+
+def _by_hand(route: Route, board: SimulatedBoard) -> None:
+    """Nothing is to set a route, or to take the train on past this one's end."""
+    table = board.station.table
+    if automatic := [other.start for other in table.routes if other.starts_in_ab]:
+        for signal in automatic:
+            board.command(f"AB< {signal}")
+            board.command(f"RC {signal}")
+        board.wait(table.timing.train_cancel + table.timing.etcs_delay + 1)
+    if route.end_signal and table.signals[route.end_signal].kind == "block":
+        board.command(f"STUJ {route.end_signal}")
 
 
 def _throw_flank_points(route: Route, board: SimulatedBoard) -> None:

@@ -3,6 +3,7 @@
 import math
 from random import Random
 
+from campaigns.stations.random_blocks import with_blocks
 from campaigns.stations.random_tracks import RandomTracks
 from campaigns.stations.toml_text import Table, toml_text
 from stavedlo.sim.trains.driver import BRAKING
@@ -17,7 +18,7 @@ _MAIN_LAMPS = ("yellow", "green", "white", "yellow2", "yellow_bar", "green_bar",
 
 def random_station(seed: int) -> str:
     """The text of a valid station file. The same seed gives the same text."""
-    return toml_text(_RandomKeys(seed).keys)
+    return toml_text(with_blocks(_RandomKeys(seed).keys, Random(f"blocks {seed}")))
 
 
 class _RandomKeys:

@@ -21,6 +21,8 @@ def _passes_at_stop(signal: Signal, station: Station) -> Bit:
     """The track past it becomes occupied while the track before it is, and nothing else explains that."""
     entry = signal.entry
     before, past = station.sections.get(entry.before or ""), station.sections.get(entry.past or "")
+    if entry.announces or entry.kind == "group":
+        return FALSE
     if not (before and past and before.entry.detected and past.entry.detected):
         return FALSE
     return all_of(
@@ -42,7 +44,7 @@ def _is_expected(signal: Signal, before: Section, past: Section, station: Statio
     oncoming = only_if(any(past.name in line.sections for line in station.table.lines.values()))
     for line in station.table.block_lines:
         for direction in line.directions:
-            if (past.name, before.name) in direction.joints:
+            if (past.name, before.name) in direction.joints[1:]:
                 oncoming = station.in_force[direction].was
     # A train pays no heed to a shunt signal on its route.
     passing = any_of(step.locked.was for step in past.steps if step.entry.before == before.name)

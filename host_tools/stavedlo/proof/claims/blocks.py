@@ -53,7 +53,7 @@ def _direction(signal: Signal, observer: Observer) -> Iterator[Claim]:
         observer.leads[way]
         for way in observer.ways
         if (behind.line and way.line == behind.line)
-        or any(move.out in ahead.ends or move.out == signal.behind for move in way.moves)
+        or any(move.out in ahead.ends and move.out.node.section for move in way.moves)
         or way.end_signal in ahead.opposing
     ]
     has_consent = any(layout.lines[line].consent for line in (ahead.line, behind.line) if line)
