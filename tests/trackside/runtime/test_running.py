@@ -163,3 +163,13 @@ def test_the_systemd_unit_names_its_files_in_full_whatever_they_are_called(tmp_p
         "--console",
         "/run/stavedlo/console",
     ]
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_an_scom_signal_gets_whole_frames_of_stop_however_the_program_ends(start, tmp_path, number):
+    stop, caution = "01000000001", "01010000001"
+    running = start(SIMULATED + 'board = "pi"\nsignals.L.scom = "GPIO13"')
+    running.set_route()
+    until(lambda: caution in (tmp_path / "13.log").read_text())
+    running.end(number)
+    assert (tmp_path / "13.log").read_text().endswith(2 * stop)
