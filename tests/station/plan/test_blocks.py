@@ -1,6 +1,7 @@
 import pytest
 
 from stavedlo.station.files.problems import BadInput
+from stavedlo.station.warnings import warnings_of
 from support.stations import layout_from, plan, routes_of, station_from
 
 
@@ -55,6 +56,16 @@ def test_a_mistake_is_named(station, said):
     with pytest.raises(BadInput) as raised:
         station_from(station)
     assert said in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("keys", "count"), [("consent = true", 1), ("consent = true, next_signal = true", 0)]
+)
+def test_a_last_block_signal_that_announces_nothing_gets_a_warning(keys, count):
+    station = station_from(text("| 1K L1> SK <S E1 A1> E2 @E", more=f"lines.E = {{ {keys} }}"))
+    assert (
+        sum("A1 shows green" in str(doubt) for doubt in warnings_of(station.layout, station.table)) == count
+    )
 
 
 def test_a_station_pays_nothing_for_what_it_does_not_use():

@@ -93,6 +93,23 @@ def bilina():
         yield panel
 
 
+def test_the_oval_shows_its_trains_ab_a_block_fault_and_the_alarm(visit):
+    with Panel("circuit", "--trains", 1) as panel:
+        me = visit(panel)
+        me.press("Pause")
+        expect(me.track("T6")).to_have_css("stroke", RED)
+        expect(me.element("L1")).to_have_attribute("data-ab", "")
+        me.pick("L1", "AB<")
+        expect(me.element("L1")).not_to_have_attribute("data-ab", "")
+        me.pick("A2", "STUJ")
+        for action in ("occupy T2", "occupy T3", "vacate T3", "wait 1.5"):
+            me.type(action)
+        expect(me.page.locator("#banner")).to_contain_text("Signal passed at Stop: A2")
+        expect(me.track("T3")).to_have_attribute("data-colour", "turquoise")
+        me.press("VNPN<")
+        expect(me.page.locator("#banner")).to_be_hidden()
+
+
 def test_a_route_is_set_by_mouse_and_cancelled_in_front_of_a_train(bilina, visit):
     me = visit(bilina)
     me.press("Pause")

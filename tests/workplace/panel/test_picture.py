@@ -38,6 +38,17 @@ def test_a_signal_offers_only_what_applies_now(shown):
     assert menu(picture, "Se1") == ["PC", "PP"]
 
 
+def test_a_block_post_offers_its_call_on_without_a_target(shown):
+    board, picture = shown("upland")
+    assert picture.state()["elements"]["A1"]["aspect"] == "unlit"
+    assert menu(picture, "So") == []
+    board.command("ZTS West")
+    board.wait(3)
+    board.occupy("W2")
+    (item,) = picture.details("So", "EN")["menu"]
+    assert item["send"]["text"] == "PN So"
+
+
 def test_a_point_offers_the_emergency_throw_only_when_the_plain_one_is_refused(shown):
     board, picture = shown()
     assert menu(picture, "1") == ["S-", "ZAV>"]

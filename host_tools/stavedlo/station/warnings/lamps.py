@@ -51,6 +51,8 @@ def _may_show_green(route: Route, table: Table) -> bool:
     """Green announces 80 km/h or more."""
     onward = (r for r in table.routes if r.kind == "VC" and r.start == route.end_signal)
     fast = SPEED_STEPS[SPEED_STEPS.index("80") :]
+    if route.end_signal and table.signals[route.end_signal].kind == "block":
+        return True
     return route.line is not None or any(speed_step(r.speed, table.speed) in fast for r in onward)
 
 
