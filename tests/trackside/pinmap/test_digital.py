@@ -5,6 +5,7 @@ import pytest
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.shipped import ROOT
 from stavedlo.trackside.pinmap.digital.keys import DccExKeys, JmriKeys, MtbKeys, Z21Keys
+from stavedlo.trackside.pinmap.digital.listing import as_grid
 from support.buses import STATION, on, pinmap
 
 
@@ -81,3 +82,11 @@ def test_every_key_is_in_the_manual(keys):
     schema = keys.model_json_schema()
     named = {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]}
     assert [key for key in named if not re.search(rf"`{key}`|\b{key} = ", text)] == []
+
+
+def test_the_wiring_list_has_every_address_in_order():
+    (bus,) = pinmap(on("z21")).buses
+    addresses, uses = ([str(cell) for cell in column.cells] for column in as_grid(bus).columns)
+    assert set(addresses) == set(map(str, bus.sensed | bus.driven))
+    assert addresses[-4:] == ["turnout 5", "turnout 21", "turnout 22", "turnout 30"]
+    assert uses[-4:] == ["throws 1 to +; throws 1 to -", "signal L1", "signal L1", "P1.close"]
