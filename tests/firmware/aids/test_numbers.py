@@ -6,6 +6,7 @@ import pytest
 
 from stavedlo.interlocking.build import build
 from stavedlo.sim.trains import NotPossible, Traffic
+from stavedlo.sim.trains.line_up import line_up
 from support.micropython_processor import MicroPythonBoards
 
 ROUNDS = 60
@@ -126,3 +127,16 @@ def test_an_aid_that_fails_says_so_and_the_station_runs_on(simulated_board):
     board.wait(1)
     assert len(said) == 1 and said[0].startswith("ERROR ZeroDivisionError")
     assert board.command("VC L 1K").word == "OK"
+
+
+def test_three_trains_keep_their_numbers_round_the_oval(simulated_board):
+    board = simulated_board("circuit")
+    traffic, passed = Traffic(board), set()
+    line_up(traffic, board.station.layout, 3)
+    for _ in range(60):
+        board.wait(5)
+        for train in traffic.trains.values():
+            shown = trains(board)[int(train.name)]
+            assert set(train.sections) & set(shown)
+            passed |= {train.name} if "1K" in shown else set()
+    assert len(passed) == 3
