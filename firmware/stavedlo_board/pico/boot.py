@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _CTRL_C, _LF, _CR = 3, 10, 13
 _BYTES_A_CYCLE = 32
+_GAP_WORDS = 512
 _GARBAGE_BYTES_MAX = 8192
 
 
@@ -38,8 +39,11 @@ def run(folder: str) -> None:
 
 
 def load(folder: str, port: Port, clock: PicoClock, hardware: PicoHardware) -> "Loop":
-    # Each program needs one unbroken piece of the heap, so half of it is kept out of everything else's way.
     gc.collect()
+    # MicroPython borrows a larger function's frame from the heap, and seeks room for it from the start.
+    # A gap left there takes half a millisecond off each cycle.
+    gap = [None] * _GAP_WORDS
+    # Each program needs one unbroken piece of the heap, so half of it is kept out of everything else's way.
     room = [None] * (gc.mem_free() // 2 // struct.calcsize("P"))  # type: ignore[attr-defined]
     # Collecting often packs what stays together, and so leaves the free heap in large pieces.
     gc.threshold(_GARBAGE_BYTES_MAX)  # type: ignore[attr-defined]
@@ -69,7 +73,9 @@ def load(folder: str, port: Port, clock: PicoClock, hardware: PicoHardware) -> "
     if not fault_log.previous and watchdog_has_bitten():
         fault_log.previous = "the watchdog restarted the board"
     gc.threshold(-1)  # type: ignore[attr-defined]
-    return Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
+    loop = Loop(controller, console, clock, fault_log, is_proved="unproved" not in os.listdir(folder))
+    gap.clear()
+    return loop
 
 
 def _cycle_for_ever(loop: "Loop") -> None:
