@@ -22,11 +22,11 @@ CYCLE_MS_MAX = 50
 
 _SPARE_FOLDERS = 4  # Those above the station's, and room for littlefs to write before it frees.
 _LINK_BYTES = 8  # On average, in each block of a file.
-_HEAP_BYTES_A_CODE_BYTE = 1.6
-_HEAP_BYTES_AN_ELEMENT = 300
-_CLOCKS = 500_000
-_CLOCKS_A_WORD = 26
-_CLOCKS_A_TRANSFER = 30_000
+_HEAP_BYTES_A_CODE_BYTE = 1.55
+_HEAP_BYTES_AN_ELEMENT = 320
+_CLOCKS = 550_000
+_CLOCKS_A_WORD = 12
+_CLOCKS_A_TRANSFER = 25_000
 _BYTES_A_TRANSFER, _BYTES_A_SHORT_TRANSFER = {"MCP23017": 9, "PCA9685": 12}, 3
 
 
@@ -69,8 +69,8 @@ def needs_of(station: Station, pinmap: Pinmap, files: Mapping[str, bytes]) -> Ne
     code_bytes = sum(
         len(content) for name, content in files.items() if name.endswith(".mpy") and not name.startswith(AIDS)
     )
-    # Two programs, and the cells of both channels and of the console.
-    logic_bytes = 2 * shape.word_bytes * len(packed_program(image, 0)) + 3 * shape.cells
+    # Each channel's program and cells, and the console's copy of the cells as bits.
+    logic_bytes = 2 * (shape.word_bytes * len(packed_program(image, 0)) + shape.cells) + shape.cells // 8
     element_bytes = _HEAP_BYTES_AN_ELEMENT * (len(table.signals) + len(table.points) + len(pinmap.chips))
     transfers = _transfers(pinmap)
     return Needs(
