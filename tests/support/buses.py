@@ -2,10 +2,12 @@
 
 import time
 from functools import cache
+from unittest.mock import patch
 
 import pytest
 
 from stavedlo.station.files.document import Document
+from stavedlo.trackside.pinmap.digital import districts
 from stavedlo.trackside.pinmap.digital.bindings import Address, Setting
 from stavedlo.trackside.pinmap.reader import pinmap_of
 from stavedlo.trackside.stand_ins.board import StandInBoard
@@ -56,11 +58,19 @@ TABLES = {
         outputs."P1.close" = 30
     """,
 }
-built = cache(station_from)
+
+
+@cache
+def _built(station):
+    """As it is, and as one district."""
+    plain = station_from(station)
+    return plain, districts.as_one_district(plain.layout)
 
 
 def pinmap(text, station=STATION):
-    return pinmap_of(Document(f'board = "computer"\n{text}', "my.toml"), built(station))
+    plain, on_a_bus = _built(station)
+    with patch.object(districts, "as_one_district", return_value=on_a_bus):
+        return pinmap_of(Document(f'board = "computer"\n{text}', "my.toml"), plain)
 
 
 def on(bus, *changes):
