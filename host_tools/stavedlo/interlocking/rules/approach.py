@@ -106,7 +106,9 @@ def _flag(signal: Signal, station: Station) -> None:
     ended = ~signal.routed.was | reported
 
     # A.3.1 c, e, g, A.11: axle counters and points can show that nothing is coming.
-    by_evidence.latch(on=armed & seen, off=ended | ~watch.anywhere(watch.anything, lingering=True))
+    # But not where the movement may have gone past the signal, onto track without detection.
+    is_gone = ~watch.anywhere(watch.anything, lingering=True) & ~signal.out_of_sight
+    by_evidence.latch(on=armed & seen, off=ended | is_gone)
     # A.3.1 f: once a track circuit has seen a train coming, clearing it proves nothing.
     for_good.latch(on=armed & watch.anywhere(watch.track_circuit), off=ended)
     # A.5: nor does ZSKU.

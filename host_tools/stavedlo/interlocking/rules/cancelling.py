@@ -13,11 +13,13 @@ def apply(station: Station) -> None:
 
 def _cancelling(signal: Signal, station: Station) -> None:
     """Annex D: RC is offered unless the route is entered, faulty, being cancelled or occupied."""
-    undisturbed = all_of([signal.routed.was, ~signal.entered, signal.sound, signal.path_clear])
+    # Where the first detector is that of the destination, the way is clear although a movement is on it.
+    may_be_entered = signal.entered | (signal.swamped & signal.has_one_of(signal.routes_seen_only_at_the_end))
+    undisturbed = all_of([signal.routed.was, ~may_be_entered, signal.sound, signal.path_clear])
     ordered = station.command(f"RC {signal.name}", undisturbed, ~signal.cancelling.was)
     signal.stop_ordered.when(ordered)
     # A.10: an occupation ends the count for good, but a loss of point detection does not.
-    overrun = signal.cancelling.was & ~signal.path_clear
+    overrun = signal.cancelling.was & (~signal.path_clear | may_be_entered)
     signal.spoiled.when(overrun)
     signal.cancelling.latch(on=ordered, off=overrun | ~signal.routed.was)
 

@@ -148,6 +148,8 @@ class Signal(Element):
         self.routes: list[Route] = []
         self.routed = self.state("routed")  # routes
         self.train_route = self.wire("train_route")
+        self.swamped = self.latch("swamped")  # entry
+        self.out_of_sight = self.latch("out_of_sight")
         self.entered = self.latch("entered")  # entry
         self.in_doubt = self.wire("in_doubt")
         self.sound = self.wire("sound")  # release
@@ -191,6 +193,10 @@ class Signal(Element):
         if routes and len(routes) == len(self.routes):
             return self.routed.was
         return any_of(route.set.was for route in routes)
+
+    @property
+    def routes_seen_only_at_the_end(self) -> list["Route"]:
+        return [route for route in self.routes if route.first_detected not in route.way]
 
     def routes_of(self, kind: model.RouteKind) -> list["Route"]:
         return [route for route in self.routes if route.entry.kind == kind]

@@ -42,18 +42,14 @@ def _before_clears(signal: Signal, station: Station) -> Bit:
 
 def _went_out_of_sight(signal: Signal, station: Station) -> Bit:
     """An engine may fit between two detectors, and so leave the one before it reaches the other."""
-    gone, clears = signal.latch("out_of_sight"), _before_clears(signal, station)
-    # After DN the signal waits for another movement.
-    gone.latch(
-        on=only_if(not signal.first.entry.detected, clears),
-        off=~signal.routed.was | (signal.permits.was & ~clears),
-    )
+    gone, is_blind = signal.out_of_sight, not signal.first.entry.detected
+    gone.latch(on=only_if(is_blind, _before_clears(signal, station)), off=~signal.routed.was)
     return gone
 
 
 def _swamped(signal: Signal, station: Station) -> Bit:
     """No movement takes a whole route and the track beside it in one cycle. A dead feedback bus does."""
-    swamped = signal.latch("swamped")
+    swamped = signal.swamped
     still_there = []
     for route in signal.routes:
         if first := route.first_detected:

@@ -120,10 +120,12 @@ def _farthest_first(onward: dict[Step, dict[Step, None]]) -> Iterator[Step]:
 
 def _seen_on(line: Line, station: Station) -> Bit:
     """The train before may still be further out, so that part counts only once this one is on the line."""
+    steps = [step for step in station.steps.values() if step.entry.line == line.name]
     sections = [station.sections[name] for name in line.entry.open_sections]
+    sections = [section for section in sections if all(step.section is not section for step in steps)]
     if not sections:
         return FALSE
-    departing = any_of(s.locked.was for s in station.steps.values() if s.entry.line == line.name)
+    departing = any_of(step.locked.was for step in steps)
     reached = line.latch("departure_reached")
     further_out = any_of(~section.reads_clear for section in sections[1:])
     if further_out is not FALSE:

@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 
-from stavedlo.interlocking.logic.bits import Bit, all_of, any_of
+from stavedlo.interlocking.logic.bits import Bit, Latch, all_of, any_of
 from stavedlo.interlocking.rules.elements import Signal, Station
 from stavedlo.station.table.model import Reversal
 
 
 def apply(station: Station) -> None:
-    by_signal: dict[str, list[Reversal]] = defaultdict(list)
+    # Phase 1 says nothing of another first route, so the one that begins beyond a gap has a latch of its own.
+    groups: dict[tuple[str, bool], list[Reversal]] = defaultdict(list)
     for reversal in station.table.reversals:
-        by_signal[reversal.signal].append(reversal)
-    for name, reversals in by_signal.items():
-        _reversals_at(station.signals[name], reversals, station)
+        groups[reversal.signal, bool(reversal.gap)].append(reversal)
+    for (name, has_gap), reversals in groups.items():
+        signal = station.signals[name]
+        phase_1 = signal.latch("reversing_over_gap") if has_gap else signal.latch("reversing")
+        _reversals_at(signal, phase_1, reversals, station)
 
 
 def _being_released(reversal: Reversal, station: Station) -> Bit:
@@ -22,15 +25,14 @@ def _being_released(reversal: Reversal, station: Station) -> Bit:
     kind = rear.for_train.was if reversal.kind == "VC" else ~rear.for_train.was
     sound = all_of(step.locked.was & ~step.section.faulty for step in steps)
     has_rear = rear.holds_rear.was | any_of(signal.entered.was for signal in rear.entered_from)
-    return all_of([has_rear, kind, sound])
+    return all_of([has_rear, rear.run_over.was, kind, sound])
 
 
-def _reversals_at(signal: Signal, reversals: list[Reversal], station: Station) -> None:
+def _reversals_at(signal: Signal, phase_1: Latch, reversals: list[Reversal], station: Station) -> None:
     before = station.occupied(signal.entry.before, unseen=False)
     beyond = station.sections[reversals[0].beyond]
     remains = {reversal: _being_released(reversal, station) for reversal in reversals}
 
-    phase_1 = signal.latch("reversing")
     phase_1.latch(
         on=signal.permits & before & beyond.clear, off=~any_of(remains.values()) | ~signal.routed.was
     )

@@ -32,7 +32,13 @@ def _arrival(step: Step, station: Station) -> None:
     ) or any(section.name in post.entry.sections for post in station.posts.values())
     # A passage that was not believed is released by RC or a reversal, but may have been one all the same.
     has_left = station.sections[step.entry.before].occupied.falls if step.entry.before else FALSE
-    arrives = step.arrives | (step.locked.was & has_left)
+    # Nor does anything show an engine that goes in among wagons, and leaves others before the signal.
+    unseen = (
+        route.set.was & route.signal.approach_locked & section.occupied
+        for route in station.routes
+        if route.steps[-1] is step and route in route.signal.routes_seen_only_at_the_end
+    )
+    arrives = any_of([step.arrives, step.locked.was & has_left, *unseen])
     step.still_running.latch(on=only_if(matters and station.timing.standstill, arrives))
 
 
