@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Literal
 
 from stavedlo.interlocking.build import Station
+from stavedlo.proof.lemmas.operators import LANES, Operators
 from stavedlo.proof.model import Model
-from stavedlo.proof.operators import LANES, Operators
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Free, Term
 from stavedlo.station.plan.layout import Layout
@@ -60,13 +60,13 @@ class Recording:
         """Only the first difference in each run counts: after it, the two are in different situations."""
         model = Model(mutant.open_image())
         behaviour, sources = list(_behaviour(model, mutant.layout, self._outputs)), _sources(model)
-        system = System(term for pair in behaviour for term in pair)
+        system = System((term for pair in behaviour for term in pair), {model.is_ordinary: False})
         literals = [
             (system.literal(value), system.literal(is_permissive)) for value, is_permissive in behaviour
         ]
         state, every_lane, parted = [0] * len(system.states), (1 << LANES) - 1, 0
         for stimuli, expected in self._cycles:
-            free = {bit: stimuli.get(name, 0) for name, bit in sources.items()}
+            free: dict[Term, int] = {bit: stimuli.get(name, 0) for name, bit in sources.items()}
             free |= model.commands.spell(
                 dict(enumerate(stimuli.get(words, 0) for words in model.commands.words))
             )

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from stavedlo.cli import stavedlo
 from stavedlo.interlocking.build import build
 from stavedlo.interlocking.rules import release
-from stavedlo.proof import prover, report
+from stavedlo.proof import parts, report
 from stavedlo.proof.prover import problem_as_aiger
 from stavedlo.proof.record import remembered
 from support import require
@@ -49,7 +49,7 @@ def test_abc_refutes_a_broken_image(file):
 
 def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(file, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(release, "_passed", lambda step, *_: step.locked.was & step.section.holds_rear.was)
+        patch.setattr(release, "_vacated", lambda section, *_: section.holds_rear.was)
         result = run("prove", file)
         assert result.exit_code == 1
         assert result.stdout.startswith("FAILED X") and remembered(build(file)) == "failed"
@@ -59,9 +59,22 @@ def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(fi
 
 
 def test_unknown_is_not_proved(file, monkeypatch):
-    monkeypatch.setattr(prover, "_QUESTIONS_A_STATE_BIT", (0, 0))
+    monkeypatch.setattr(parts, "_ATTEMPTS", ((True, 0),))
     result = run("prove", file)
     assert (result.exit_code, result.stdout.split()[0]) == (1, "UNKNOWN")
+
+
+def test_a_proof_ends_at_its_time_limit(file):
+    result = run("prove", file, "--time-limit", "0.001")
+    assert (result.exit_code, result.stdout.split()[0]) == (1, "UNKNOWN")
+    assert "--time-limit" in result.stdout and remembered(build(file)) is None
+
+
+def test_the_answer_speaks_of_trains_and_names_what_it_cannot_cover(file):
+    file.write_text(file.read_text() + '\n[sections]\n2K = { detection = "none" }\n')
+    said = run("prove", file).stdout
+    assert "no collision or derailment can happen" in said
+    assert "stand on 2K, where there is no detector" in said and "a second train on line W," in said
 
 
 def test_a_proof_is_remembered_only_for_the_same_image_and_station(file, capsys):

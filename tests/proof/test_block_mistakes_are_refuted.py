@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 from stavedlo.interlocking.rules import ab, alarm, block_direction, block_faults, blocks, crossing_approach
-from stavedlo.proof.prover import prove
+from stavedlo.proof.prover import RULES, prove
 from support.stations import plan, station_from
 
 _SIGNALS = 'signals = { A.kind = "block", B.kind = "block" }\ntiming.clear_delay = 0\n'
@@ -39,4 +39,4 @@ def test_a_weakened_rule_is_refuted(station, module, right, wrong, said, monkeyp
         if inspect.isfunction(value) and hasattr(module, name):
             monkeypatch.setattr(module, name, value)
     monkeypatch.setattr("stavedlo.interlocking.rules.crossings.approaches", crossing_approach.approaches)
-    assert said in prove(station_from(station)).finding.text
+    assert said in prove(station_from(station), topics=RULES).finding.text

@@ -8,7 +8,7 @@ from campaigns.mutation import is_replayed
 from campaigns.mutation.mutants import with_step, with_table, with_words
 from stavedlo.interlocking.logic.bits import TRUE
 from stavedlo.interlocking.rules import elements, points, reversal, routes
-from stavedlo.proof.prover import prove
+from stavedlo.proof.prover import RULES, prove
 from stavedlo.station.table.model import Reversal
 from support.stations import plan, station_from
 
@@ -25,7 +25,7 @@ def built(tracks, more=""):
 
 
 def assert_refuted(station, said, tmp_path):
-    verdict = prove(station)
+    verdict = prove(station, topics=RULES)
     assert not verdict.is_proved
     assert said in verdict.finding.text
     # The scenario names a file, though the board is then given the wrong image.
@@ -96,7 +96,7 @@ def rewired(station, output, like):
         (THROUGH, "L.red", "S.red", "L "),
         (THROUGH, "S.proceed", "L1.proceed", "S "),
         (THROUGH, "L.call_on", "L1.call_on", "call-on without PN"),
-        (FORK, "1.drive_minus", "L.proceed", "a point on it is not secured"),
+        (FORK, "1.drive_minus", "L.proceed", "point 1 is driven other than"),
         (FORK, "1.drive_plus", "1.drive_minus", "point 1 is driven other than"),
     ],
 )

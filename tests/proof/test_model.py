@@ -15,7 +15,7 @@ def test_the_model_follows_the_firmware_cycle_by_cycle():
     )
     model, channel, shape = Model(image), Channel(image, 0), image.shape
     observed = [*model.outputs.values(), *(timer.done for timer in model.timers.values())]
-    system = System(observed)
+    system = System(observed, {model.is_ordinary: False})
     state, seen = [0] * len(system.states), set()
     for cycle in range(300):
         everyday = ["START", "VC S 1K", "DN S", "RC S", "VC L 4K", "RC L"]

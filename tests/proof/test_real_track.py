@@ -6,7 +6,7 @@ import pytest
 
 from stavedlo.interlocking.logic.bits import TRUE
 from stavedlo.interlocking.rules import detection, emergency_locks, passage, points, train_stops
-from stavedlo.proof.prover import prove
+from stavedlo.proof.prover import RULES, prove
 from support.stations import plan, station_from
 
 POWER = 'power = { B = { sections = ["W1", "V1", "1K"] } }'
@@ -20,7 +20,7 @@ def built(more=""):
 
 
 def finding(station):
-    verdict = prove(station)
+    verdict = prove(station, topics=RULES)
     assert not verdict.is_proved
     return verdict.finding.text
 

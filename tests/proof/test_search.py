@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 from stavedlo.proof.induction import holds_for_ever
-from stavedlo.proof.samples import Samples
-from stavedlo.proof.search import Search
+from stavedlo.proof.lemmas.samples import Samples
+from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Free, Past, every, some
 
@@ -41,9 +41,7 @@ def search(system, bad, questions_max=100_000):
     """With no sample but the state at start-up."""
     start = [0] * len(system.states)
     usual = system.evaluate([0] * len(system.free), start)
-    return Search(system, Samples(system, [start], 8, {}), usual, []).run(
-        [bad], questions_max, lambda done: None
-    )
+    return Search(system, Samples(system, [start], 8, {}), usual).run([bad], questions_max, lambda done: None)
 
 
 def test_the_search_agrees_with_an_exploration_of_every_state():
@@ -60,8 +58,8 @@ def test_the_search_agrees_with_an_exploration_of_every_state():
 @pytest.fixture
 def relay_race():
     """A bit that is never set, handed down a line of three."""
-    first = Past()
-    first.follow(first & Free())
+    first, free = Past(), Free()
+    first.follow((first | free) & ~free)
     last = first.was.was
     system = System([last])
     return system, [system.literal(term) for term in (first, first.was, last)]

@@ -19,7 +19,11 @@ def test_a_shipped_station_is_proved(name):
 
 def test_the_properties_owe_nothing_to_the_table_or_the_rules():
     package = Path(stavedlo.proof.__file__).parent
-    files = [*package.glob("claims/*.py"), *(package / f"{name}.py" for name in ("ways", "model", "terms"))]
+    files = [
+        *package.glob("claims/*.py"),
+        *package.glob("trains/*.py"),
+        *(package / f"{name}.py" for name in ("ways", "model", "terms")),
+    ]
     imports = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
     modules = {node.module for node in imports if isinstance(node, ast.ImportFrom)}
     ours = [name for name in modules if name.startswith("stavedlo.")]
@@ -28,5 +32,5 @@ def test_the_properties_owe_nothing_to_the_table_or_the_rules():
 
 
 def test_a_search_that_gives_up_is_begun_again(monkeypatch):
-    monkeypatch.setattr(stavedlo.proof.prover, "_QUESTIONS_A_STATE_BIT", (0, 60))
+    monkeypatch.setattr(stavedlo.proof.parts, "_ATTEMPTS", ((True, 0), (False, 60)))
     assert prove(build("first")).is_proved

@@ -9,7 +9,7 @@ from stavedlo.board.flash.install import SET_ASIDE, ForeignMain, install
 from stavedlo.board.flash.repl import BoardFailed, patience_s, stopped_board
 from stavedlo.board.flash.start import see_it_start, wait_for_port
 from stavedlo.interlocking.build import Station, build
-from stavedlo.proof.report import Undecided, require_proof
+from stavedlo.proof.report import Undecided, require_proof, time_limit_option
 from stavedlo.protocol.ports import find_port
 from stavedlo.station.files.problems import BadInput, Problem
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
@@ -24,7 +24,10 @@ from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
     is_flag=True,
     help="Install it even if the proof ends in UNKNOWN; never after FAILED. HEALTH then says so.",
 )
-def command(station_name: str, pinmap_name: str, port: str | None, without_proof: bool) -> None:
+@time_limit_option
+def command(
+    station_name: str, pinmap_name: str, port: str | None, without_proof: bool, time_limit: float
+) -> None:
     """Prove a station and install it on a Pico.
 
     It then runs there from power-up.
@@ -38,7 +41,7 @@ def command(station_name: str, pinmap_name: str, port: str | None, without_proof
     needs = fit.needs_of(station, pinmap, station_files(station, pinmap, PICO_ARCHITECTURE))
     fit.require(needs, fit.NEW_BOARDS[pinmap.board], station)
     found = find_port(port)
-    is_proved = _prove(station, may_stay_unknown=without_proof)
+    is_proved = _prove(station, time_limit, may_stay_unknown=without_proof)
     try:
         _install(found, station, pinmap, is_proved=is_proved, may_rename_main=False)
     except ForeignMain:
@@ -55,10 +58,10 @@ def command(station_name: str, pinmap_name: str, port: str | None, without_proof
     click.echo(f"OK {station.table.name} {runs}. Open its console with: stavedlo console")
 
 
-def _prove(station: Station, *, may_stay_unknown: bool) -> bool:
+def _prove(station: Station, time_limit_s: float, *, may_stay_unknown: bool) -> bool:
     """The proof is always tried: only that can tell UNKNOWN from FAILED."""
     try:
-        require_proof(station)
+        require_proof(station, time_limit_s)
     except Undecided:
         if not may_stay_unknown:
             click.echo("Nothing was installed. To run it unproved, at your own risk, add --without-proof.")

@@ -49,7 +49,7 @@ def _suspects(way: Way, layout: Layout) -> Iterator[tuple[Correction, str]]:
 
 def _without(suspects: set[str], layout: Layout) -> Layout:
     """Which routes there are stays as it is."""
-    plain = {"needs": [], "speed": None, "drops_at": None}
+    plain: dict[str, object] = {"needs": [], "speed": None, "drops_at": None}
     return replace(
         layout,
         corrections=[

@@ -1,5 +1,6 @@
 """Plays traces on the simulated board, and writes down the first that really breaks a claim."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -9,8 +10,12 @@ from stavedlo.interlocking.build import Station
 from stavedlo.proof.claims.observer import Claim
 from stavedlo.proof.model import Model
 from stavedlo.proof.system import System
-from stavedlo.proof.terms import Term, some
+from stavedlo.proof.terms import Chance, Term, some
 from stavedlo.proof.traces import Step, Tracer
+from stavedlo.proof.trains.accidents import Accident
+from stavedlo.proof.trains.equipment import FAULTS
+from stavedlo.proof.trains.scene import Scene
+from stavedlo.proof.trains.sketch import Sketch
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo.sim.scenario import expectations
@@ -37,8 +42,13 @@ class Finding:
 class _Follower(LocalProcessor):
     """Runs the firmware, and keeps a system in step with it."""
 
-    def __init__(self, model: Model, system: System, image: Image, field: Field) -> None:
+    def __init__(self, model: Model, system: System, is_ordinary: bool, image: Image, field: Field) -> None:
         super().__init__(image, field)
+        self._always = [] if is_ordinary else [model.strays]
+        self.chances: list[Chance] = []
+        """Those of the next cycle. A fault goes on until they are set again."""
+        self.agrees = True
+        """The system's trains have always given the inputs that the firmware read."""
         self._model, self._system = model, system
         self._values: list[int] = []
         self._seen: dict[object, list[int]] = {}
@@ -48,13 +58,20 @@ class _Follower(LocalProcessor):
         model, shape, command = self._model, self.controller.image.shape, self.controller.command
         printed, cells = super().cycle(typed), self.cells()
         read = cells[SLOW_FLASH : shape.first_command] + cells[shape.first_timer : shape.first_state]
-        key = (read, command, bytes(self.state))
+        chances = (*self._always, *self.chances)
+        self.chances = [chance for chance in self.chances if chance.kind in FAULTS]
+        key = (read, command, chances, bytes(self.state))
         if key not in self._seen:
             ends = (timer.ends for timer in model.timers.values())
             sources = (model.slow_flash, model.fast_flash, *model.inputs.values(), *ends)
-            free = dict(zip(sources, read, strict=True)) | model.commands.spell(dict.fromkeys(command, 1))
-            self._seen[key] = self._system.evaluate([free[bit] for bit in self._system.free], self.state)
+            free = dict[Term, int](zip(sources, read, strict=True)) | model.commands.spell(
+                dict.fromkeys(command, 1)
+            )
+            values = [free.get(bit, int(bit in chances)) for bit in self._system.free]
+            self._seen[key] = self._system.evaluate(values, self.state)
         self._values = self._seen[key]
+        inputs = cells[shape.first_command - shape.inputs : shape.first_command]
+        self.agrees &= list(inputs) == [self.holds(reading) for reading in model.readings.values()]
         self.state = [self._values[literal] for literal in self._system.next]
         return printed
 
@@ -64,9 +81,10 @@ class _Follower(LocalProcessor):
 
 class _Playback:
     def __init__(
-        self, station: Station, model: Model, system: System, claims: list[Claim], *, restarts: bool
+        self, station: Station, scene: Scene, system: System, claims: list[Claim], *, restarts: bool
     ) -> None:
-        self._board = SimulatedBoard(station, processor=partial(_Follower, model, system))
+        model, with_trains = scene.model, isinstance(claims[0], Accident)
+        self._board = SimulatedBoard(station, processor=partial(_Follower, model, system, with_trains))
         self._claims, self._timers = claims, list(model.timers)
         self._lines: list[str] = []
         if restarts:
@@ -75,6 +93,7 @@ class _Playback:
             self._lines += ["restart", f"wait {CYCLE_MS / 1000:g}"]
         assert isinstance(self._board.processor, _Follower)
         self.follower = self._board.processor
+        self._sketch = Sketch(scene, self.follower.holds)
 
     def play(self, trace: list[Step]) -> Finding | None:
         for step in trace:
@@ -85,8 +104,9 @@ class _Playback:
             changes = [f"{name}={'on' if value else 'off'}" for name, value in step.inputs.items()]
             first, *more = step.commands or [""]
             words = [*changes, *first.split(), *(nuz.split()[1] for nuz in more)]
+            self.follower.chances = step.chances
             scan(self._board, words)
-            self._lines.append(" ".join(["scan", *words]))
+            self._lines += [" ".join(["scan", *words]), *self._sketch.changes()]
             if found := self._finding():
                 return found
         return self._wait(_FLASHER_CYCLES)
@@ -102,7 +122,9 @@ class _Playback:
 
     def _finding(self) -> Finding | None:
         for claim in self._claims:
-            if self.follower.holds(claim.broken):
+            if self.follower.holds(claim.broken) and self.follower.agrees:
+                if isinstance(claim, Accident):
+                    self._lines += self._sketch.accident(claim.text, claim.section)
                 shown = [lines for lines, fails in claim.symptoms.items() if self.follower.holds(fails)]
                 return self._written_down(claim.text, "\n".join(shown).splitlines())
         return None
@@ -128,13 +150,24 @@ class _Playback:
         return has_failed
 
 
-def counterexample(station: Station, model: Model, claims: list[Claim]) -> Finding:
+def counterexample(
+    station: Station, scene: Scene, claims: list[Claim], has_time: Callable[[], bool]
+) -> Finding:
     """Each of `claims` is known to be broken, if only with timers that end out of turn."""
+    claims = [claim for claim in claims if isinstance(claim, Accident)] or claims
     terms = [term for claim in claims for term in (claim.broken, *claim.symptoms.values())]
-    tracer = Tracer(model, some(claim.broken for claim in claims), terms)
-    for restarts in (False, True):
-        new_playback = partial(_Playback, station, model, tracer.system, claims, restarts=restarts)
-        for trace in islice(tracer.traces(new_playback().follower.state), _TRIES):
+    broken = some(claim.broken for claim in claims)
+    tracer = Tracer(scene.model, broken, [*terms, *scene.named.values(), *scene.lies.values()])
+    attempts = [(restarts, set(tracer.chances)) for restarts in (False, True)]
+    if isinstance(claims[0], Accident):
+        faults = {chance for chance in tracer.chances if chance.kind in FAULTS}
+        # A station that sets a route by itself leaves no time for vehicles to be put down after it is ready.
+        restarts = any(signal.keys.ab for signal in scene.layout.signals.values())
+        attempts = [(restarts, {scene.model.strays, *left_out}) for left_out in (faults, ())]
+    for restarts, left_out in attempts:
+        new_playback = partial(_Playback, station, scene, tracer.system, claims, restarts=restarts)
+        traces = tracer.traces(new_playback().follower.state, left_out, has_time)
+        for trace in islice(traces, _TRIES):
             if (found := new_playback().play(trace)) and found.lines:
                 return found
     return Finding(claims[0].text)

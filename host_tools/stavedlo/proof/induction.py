@@ -2,8 +2,7 @@
 
 from pysat.solvers import Glucose4
 
-from stavedlo.proof.samples import Cube
-from stavedlo.proof.system import System, signed
+from stavedlo.proof.system import Cube, System, signed
 
 
 def holds_for_ever(system: System, lemmas: list[Cube], bad: list[int]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from stavedlo.proof.terms import NEVER, Free, Past, Term, constant, every, since, some
+from stavedlo.proof.terms import NEVER, Chance, Free, Later, Past, Term, constant, every, since, some
 from stavedlo.proof.truth_tables import Formula, formula
 from stavedlo_board.catalogue import ALL, CALLED, NOT
 from stavedlo_board.image import GATE_INPUTS, GATE_WORDS, PRESET_MS, TABLE_MASK, Image
@@ -29,8 +29,8 @@ class Commands:
     Free bits spell the command's code, so no constraint has to be assumed beside the circuit.
     """
 
-    def __init__(self, words: list[str]) -> None:
-        self.words = words
+    def __init__(self, words: list[str], risky: set[int], may_risk: Term) -> None:
+        self.words, self.risky = words, risky
         self._code = [Free() for _ in range((len(words) + _FIRST_CODE).bit_length())]
         self._listed = {number: Free() for number, text in enumerate(words) if text.startswith("NUZ ")}
         low, high = _decoded(self._code[:_LOW_CODE_BITS]), _decoded(self._code[_LOW_CODE_BITS:])
@@ -39,6 +39,7 @@ class Commands:
             codes[_SEVERAL_NUZ] & self._listed[number] if number in self._listed else code
             for number, code in enumerate(codes[_FIRST_CODE : _FIRST_CODE + len(words)])
         ]
+        self.given = [bit & may_risk if number in risky else bit for number, bit in enumerate(self.given)]
         self.none = codes[_NO_COMMAND]
         self._by_start: dict[str, list[Term]] = {}
         for text, given in zip(words, self.given, strict=True):
@@ -54,15 +55,16 @@ class Commands:
             self._starting[start] = some(self._by_start.get(start, []))
         return self._starting[start]
 
-    def spell(self, lanes_by_number: Mapping[int, int]) -> dict[Free, int]:
+    def spell(self, lanes_by_number: Mapping[int, int]) -> dict[Term, int]:
         """The values of the free bits that give each command in its lanes."""
-        values = dict.fromkeys(self._code, 0)
+        values: dict[Term, int] = dict.fromkeys(self._code, 0)
         for number, lanes in lanes_by_number.items():
             code = _SEVERAL_NUZ if number in self._listed else _FIRST_CODE + number
             for place, bit in enumerate(self._code):
                 if code >> place & 1:
                     values[bit] |= lanes
-        return values | {bit: lanes_by_number.get(number, 0) for number, bit in self._listed.items()}
+        values.update((bit, lanes_by_number.get(number, 0)) for number, bit in self._listed.items())
+        return values
 
 
 def _decoded(bits: list[Free]) -> list[Term]:
@@ -80,13 +82,19 @@ class Model:
         self._catalogue = catalogue
         self.slow_flash, self.fast_flash = Free(), Free()
         self.inputs: dict[str, Free] = {name: Free() for name in catalogue["inputs"]}
-        self.commands = Commands(_command_words(image))
+        self.readings = {name: Later(free) for name, free in self.inputs.items()}
+        """What the board reads: any value, unless `connect` has said otherwise."""
+        self.strays = Chance("strays")
+        self.is_ordinary = ~since(self.strays)
+        """So far no command has needed ASDF, and the track has behaved as the trains' proof assumes."""
+        words = _command_words(image)
+        self.commands = Commands(words, _risky(words, image), ~self.is_ordinary)
         self.timers: dict[str, Timer] = {
             name: _timer(preset * PRESET_MS)
             for name, preset in zip(catalogue["timers"], program[shape.presets_at :], strict=True)
         }
         self.states = {name: Past() for name in catalogue["states"]}
-        self._cells = cells = [NEVER, self.slow_flash, self.fast_flash, *self.inputs.values()]
+        self._cells = cells = [NEVER, self.slow_flash, self.fast_flash, *self.readings.values()]
         cells += [
             *self.commands.given,
             *(timer.done for timer in self.timers.values()),
@@ -101,10 +109,16 @@ class Model:
             state.follow(results.pop(0))
         self.outputs: dict[str, Term] = dict(zip(catalogue["outputs"], results, strict=True))
         self._indications: dict[tuple[str, str], Term] = {}
+        self._elapsed: dict[tuple[Term, str], Term] = {}
+
+    def connect(self, element: str, fact: str, value: Term) -> None:
+        """An input has this value for as long as all is ordinary."""
+        if (name := f"{element}.{fact}") in self.inputs:
+            self.readings[name].define((self.is_ordinary & value) | (~self.is_ordinary & self.inputs[name]))
 
     def input(self, element: str, fact: str) -> Term:
         """False where the image does not read it, so that no claim can rest on it."""
-        return self.inputs.get(f"{element}.{fact}", NEVER)
+        return self.readings.get(f"{element}.{fact}", NEVER)
 
     def output(self, element: str, fact: str) -> Term:
         return self.outputs.get(f"{element}.{fact}", NEVER)
@@ -135,17 +149,21 @@ class Model:
         return stack[0]
 
     def has_lasted(self, condition: Term, seconds: float, element: str, timer_name: str) -> Term:
-        """`condition` has held for at least so long, on the evidence of one of the image's timers.
+        """`condition` holds, and has for at least so long."""
+        return condition & self.had_lasted(condition, seconds, element, timer_name) if seconds else condition
+
+    def had_lasted(self, condition: Term, seconds: float, element: str, timer_name: str) -> Term:
+        """`condition` held for at least so long up to the last cycle, on the evidence of one of the timers.
 
         The name is only a hint: any timer will do that is long enough and ran only while `condition` held.
         """
-        timer = self.timers.get(f"{element}.{timer_name}")
-        if not seconds:
-            return condition
+        timer = self.timers.get(name := f"{element}.{timer_name}")
         if timer is None or timer.preset_ms < round(seconds * 1000, 3):
             return NEVER
-        runs = timer.ran.source
-        return condition & timer.done & ~since(runs & ~condition, during=runs).was
+        if (condition, name) not in self._elapsed:
+            runs = timer.ran.source
+            self._elapsed[condition, name] = timer.done & ~since(runs & ~condition, during=runs).was
+        return self._elapsed[condition, name]
 
 
 def _timer(preset_ms: int) -> Timer:
@@ -167,3 +185,9 @@ def _command_words(image: Image) -> list[str]:
     for text in map(fold, image.catalogue["commands"]):
         words[image.catalogue[f"command {text}"][0]] = text
     return words
+
+
+def _risky(words: list[str], image: Image) -> set[int]:
+    """Those that need ASDF. Not START, which is harmless where nothing moves yet."""
+    records = (image.catalogue[f"command {text}"] for text in words if text and text != "START")
+    return {number for number, _, *warning in records if warning}

@@ -4,25 +4,38 @@ A literal is twice a variable, plus one if inverted. Variable 0 is false; then c
 the state bits and the gates, each gate after its operands. That is AIGER's order too.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from stavedlo.proof.terms import NEVER, Conjunction, Free, Inverse, Past, Term
+
+Cube = tuple[int, ...]
+"""The states in which all these literals hold."""
 
 
 class System:
     """Holds `roots` and all that they depend on, in this cycle or an earlier one."""
 
-    def __init__(self, roots: Iterable[Term]) -> None:
-        order, uses = _in_order([_plain(root) for root in roots])
-        self.free = [term for term in order if isinstance(term, Free)]
-        self.states = [term for term in order if isinstance(term, Past)]
+    def __init__(
+        self, roots: Iterable[Term], pinned: Mapping[Term, bool] | None = None, loose: Iterable[Term] = ()
+    ) -> None:
+        """The terms of `pinned` always have these values, and what that makes constant is left out.
+
+        The state bits of `loose` may take any value in any cycle. What holds even so, holds.
+        """
+        roots, cut = [_plain(root) for root in roots], {_plain(term) for term in loose}
+        known = {_plain(term): value != isinstance(term, Inverse) for term, value in (pinned or {}).items()}
+        known = _constants(_in_order(roots, known, cut)[0], known, cut)
+        order, uses = _in_order(roots, known, cut)
+        self.free = [term for term in order if isinstance(term, Free) or term in cut]
+        self.states = [term for term in order if isinstance(term, Past) and term not in cut]
         self.first_state = 1 + len(self.free)
         self.first_gate = self.first_state + len(self.states)
         self.gates: list[tuple[int, ...]] = []
         """Each is the conjunction of these literals."""
         sources: list[Term] = [*self.free, *self.states]
         self._literals = {term: 2 * variable for variable, term in enumerate(sources, 1)}
+        self._literals |= {term: int(value) for term, value in known.items()}
         self._add_gates([term for term in order if isinstance(term, Conjunction)], uses)
         self.next = [self.literal(state.source) for state in self.states]
         self.size = self.first_gate + len(self.gates)
@@ -39,8 +52,10 @@ class System:
             if uses[term] == 1 and term in inner:
                 merged[term] = operands
                 continue
-            gate = tuple(sorted(operands))
-            if gate not in known:
+            gate = tuple(sorted(operands - {1}))
+            if len(gate) == 1:
+                known[gate] = gate[0]
+            elif gate not in known:
                 known[gate] = 2 * (self.first_gate + len(self.gates))
                 self.gates.append(gate)
             self._literals[term] = known[gate]
@@ -88,13 +103,15 @@ def _plain(term: Term) -> Term:
     return term.source.was if isinstance(term, Past) and term.source is not NEVER else term
 
 
-def _in_order(roots: list[Term]) -> tuple[list[Term], Counter[Term]]:
-    """Operands before their conjunction, and how often each term is used."""
+def _in_order(
+    roots: list[Term], known: Container[Term], cut: Container[Term]
+) -> tuple[list[Term], Counter[Term]]:
+    """Operands before their conjunction, and how often each term is used. `known` is not looked into."""
     order: dict[Term, None] = {}
-    uses = Counter(roots)
+    roots, uses = list(roots), Counter(roots)
     opened: set[Term] = set()
     for root in roots:
-        waiting = [root]
+        waiting = [] if root in known else [root]
         while waiting:
             term = waiting[-1]
             if term in opened:
@@ -104,8 +121,34 @@ def _in_order(roots: list[Term]) -> tuple[list[Term], Counter[Term]]:
             if isinstance(term, Conjunction):
                 operands = [_plain(operand) for operand in term.operands]
                 uses.update(operands)
-                waiting += (operand for operand in operands if operand not in opened)
-            elif isinstance(term, Past):
+                waiting += [operand for operand in operands if operand not in opened and operand not in known]
+            elif isinstance(term, Past) and term not in cut:
                 roots.append(_plain(term.source))
                 uses[roots[-1]] += 1
     return list(order), uses
+
+
+def _constants(order: list[Term], pinned: dict[Term, bool], cut: Container[Term]) -> dict[Term, bool]:
+    """All is taken to stay as it is at start-up, until a free bit is seen to be able to change it."""
+    values = dict(pinned)
+    users: dict[Term, list[tuple[Term, bool]]] = defaultdict(list)
+    false_operands: Counter[Term] = Counter()
+    changing: list[Term] = []
+    for term in order:
+        if isinstance(term, Conjunction):
+            for operand in term.operands:
+                plain = _plain(operand)
+                users[plain].append((term, values[plain] == isinstance(operand, Inverse)))
+                false_operands[term] += users[plain][-1][1]
+        values[term] = isinstance(term, Conjunction) and not false_operands[term]
+        changing += [term] if isinstance(term, Free) or term in cut else []
+    for term in (term for term in order if isinstance(term, Past) and term not in cut):
+        users[_plain(term.source)].append((term, False))
+        changing += [term] if values[_plain(term.source)] != isinstance(term.source, Inverse) else []
+    while changing:
+        if (term := changing.pop()) in values:
+            del values[term]
+            for user, kept_it_false in users[term]:
+                false_operands[user] -= kept_it_false
+                changing += [] if false_operands[user] else [user]
+    return values

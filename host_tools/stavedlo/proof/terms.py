@@ -52,6 +52,16 @@ class Free(Term):
     __slots__ = ()
 
 
+class Chance(Free):
+    """Something that may happen on the track in any cycle. Left alone, it does not."""
+
+    __slots__ = ("element", "kind")
+
+    def __init__(self, kind: str, element: str = "") -> None:
+        super().__init__()
+        self.kind, self.element = kind, element
+
+
 class Past(Term):
     """One bit of state."""
 
@@ -79,6 +89,18 @@ class Conjunction(Term):
     def __init__(self, operands: tuple[Term, ...]) -> None:
         super().__init__()
         self.operands = operands
+
+
+class Later(Conjunction):
+    """Can be used before it is defined."""
+
+    __slots__ = ()
+
+    def __init__(self, meanwhile: Term | None = None) -> None:
+        super().__init__((NEVER if meanwhile is None else meanwhile,))
+
+    def define(self, term: Term) -> None:
+        self.operands = (term,)
 
 
 ALWAYS: Term = Conjunction(())

@@ -1,16 +1,15 @@
 """Finds a short run that breaks a claim, and that a board with real timers can follow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
-from pysat.solvers import Glucose4
-
 from stavedlo.proof.model import Model
-from stavedlo.proof.system import System, signed
-from stavedlo.proof.terms import Term, every, some
+from stavedlo.proof.system import System
+from stavedlo.proof.terms import Chance, Free, Term, every, since, some
+from stavedlo.proof.unrolling import Unrolling
 
-_STEPS_MAX = 30
-_CONFLICTS_A_QUESTION_MAX = 30_000
+_LENGTHS = (1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 33, 42, 54)
 
 
 class Step(NamedTuple):
@@ -19,71 +18,72 @@ class Step(NamedTuple):
     inputs: dict[str, bool]
     """Those that change."""
     commands: list[str]
+    chances: list[Chance]
 
 
 class Tracer:
     def __init__(self, model: Model, broken: Term, also: list[Term]) -> None:
         """The system holds `also` too, for whoever follows a trace."""
-        self._model, self._broken, self._in_order = model, broken, _timers_end_in_order(model)
-        self._changes = {name: value ^ value.was for name, value in model.inputs.items()}
+        self._model, self._broken, self._in_order = model, since(broken), _timers_end_in_order(model)
+        self._changes = {name: value ^ value.was for name, value in model.readings.items()}
         self._endings = {name: timer.done.rises for name, timer in model.timers.items()}
-        self._events = [*self._endings.values(), *self._changes.values(), ~model.commands.none]
-        self.system = System([broken, self._in_order, *self._events, *model.commands.given, *also])
+        events = [*self._endings.values(), *self._changes.values(), model.commands.none, model.strays]
+        self.system = System([self._broken, self._in_order, *events, *model.commands.given, *also])
+        self.chances = [free for free in self.system.free if isinstance(free, Chance)]
 
-    def traces(self, state: list[int]) -> Iterator[list[Step]]:
-        """From `state`: at most one of each length, the shortest first."""
-        system = self.system
-        with Glucose4() as solver:
-            first = enumerate(state, system.first_state)
-            solver.append_formula([signed(2 * variable + 1 - value)] for variable, value in first)
-            for last in range(_STEPS_MAX):
-                self._add_cycle(solver, last * system.size)
-                goal = signed(system.literal(self._broken), last * system.size)
-                is_possible = _solve(solver, [goal])
-                if is_possible is None:
-                    return
-                if is_possible:
-                    model = self._plainest(solver, goal, last + 1)
-                    yield [self._step(model, step * system.size) for step in range(last + 1)]
+    def traces(
+        self, state: list[int], false: Collection[Free], has_time: Callable[[], bool]
+    ) -> Iterator[list[Step]]:
+        """From `state`, the shorter first. The free bits of `false` are never true."""
+        run = Unrolling(self.system, state, false)
+        for length in takewhile(lambda _: has_time(), _LENGTHS):
+            self._lengthen(run, length)
+            if run.is_possible([(self._broken, length - 1)]):
+                self._make_plain(run)
+                yield [self._step(run, cycle) for cycle in range(length)]
+                run = Unrolling(self.system, state, false)
 
-    def _add_cycle(self, solver: Glucose4, offset: int) -> None:
-        system = self.system
-        solver.append_formula(system.clauses(offset))
-        solver.add_clause([signed(system.literal(self._in_order), offset)])
-        for variable, source in enumerate(system.next if offset else [], system.first_state):
-            now, before = signed(2 * variable, offset), signed(source, offset - system.size)
-            solver.append_formula([[now, -before], [-now, before]])
+    def _lengthen(self, run: Unrolling, length: int) -> None:
+        while len(run) < length:
+            run.add_cycle()
+            run.require(self._in_order, len(run) - 1)
 
-    def _plainest(self, solver: Glucose4, goal: int, steps: int) -> list[int]:
-        """Does without each event that it can do without."""
-        system, model, kept = self.system, list(solver.get_model()), [goal]
-        for step in range(steps):
-            for event in self._events:
-                absent = -signed(system.literal(event), step * system.size)
-                if model[abs(absent) - 1] == absent:
-                    kept.append(absent)
-                elif _solve(solver, [*kept, absent]):
-                    kept.append(absent)
-                    model = list(solver.get_model())
-        return model
+    def _make_plain(self, run: Unrolling) -> None:
+        """Does without each event that it can do without: first altogether, then in each cycle."""
+        run.require(self._broken, len(run) - 1)
+        events = [
+            *self._model.commands.given,
+            *self.chances,
+            *self._changes.values(),
+            *self._endings.values(),
+        ]
+        cycles = range(len(run))
+        needed = [event for event in events if not _leave_out(run, event, cycles)]
+        for cycle in cycles:
+            for event in (~self._model.commands.none, *needed):
+                _leave_out(run, event, [cycle])
 
-    def _step(self, model: list[int], offset: int) -> Step:
-        def holds(term: Term) -> bool:
-            literal = signed(self.system.literal(term), offset)
-            return model[abs(literal) - 1] == literal
-
-        inputs, commands = self._model.inputs, self._model.commands
+    def _step(self, run: Unrolling, cycle: int) -> Step:
+        readings, commands = self._model.readings, self._model.commands
+        changed = (name for name, changes in self._changes.items() if run.holds(changes, cycle))
         return Step(
-            [name for name, ends in self._endings.items() if holds(ends)],
-            {name: holds(inputs[name]) for name, changes in self._changes.items() if holds(changes)},
-            [words for words, given in zip(commands.words, commands.given, strict=True) if holds(given)],
+            [name for name, ends in self._endings.items() if run.holds(ends, cycle)],
+            {name: run.holds(readings[name], cycle) for name in changed},
+            [
+                words
+                for words, given in zip(commands.words, commands.given, strict=True)
+                if run.holds(given, cycle)
+            ],
+            [chance for chance in self.chances if run.holds(chance, cycle)],
         )
 
 
-def _solve(solver: Glucose4, wanted: list[int]) -> bool | None:
-    solver.conf_budget(_CONFLICTS_A_QUESTION_MAX)
-    answer: bool | None = solver.solve_limited(wanted)
-    return answer
+def _leave_out(run: Unrolling, event: Term, cycles: Collection[int]) -> bool:
+    absent = [(~event, cycle) for cycle in cycles]
+    if can_do_without := all(run.holds(*each) for each in absent) or run.is_possible(absent):
+        for each in absent:
+            run.require(*each)
+    return can_do_without
 
 
 def _timers_end_in_order(model: Model) -> Term:

@@ -11,7 +11,6 @@ from stavedlo.proof.claims import (
     emergency_locks,
     flank,
     group_signals,
-    locks,
     points,
     setting,
     signals,
@@ -19,7 +18,6 @@ from stavedlo.proof.claims import (
     train_stops,
 )
 from stavedlo.proof.claims.observer import Claim, Observer
-from stavedlo.proof.terms import NEVER
 
 _TOPICS = (
     start_up,
@@ -27,7 +25,6 @@ _TOPICS = (
     flank,
     points,
     setting,
-    locks,
     emergency_locks,
     aspects,
     group_signals,
@@ -42,4 +39,5 @@ _TOPICS = (
 
 
 def claims_about(observer: Observer) -> list[Claim]:
-    return [claim for topic in _TOPICS for claim in topic.claims(observer) if claim.broken is not NEVER]
+    """All but those of `locks`, which are a part of the proof by themselves."""
+    return [claim for topic in _TOPICS for claim in topic.claims(observer)]

@@ -19,11 +19,6 @@ def claims(observer: Observer) -> Iterator[Claim]:
             {f"expect locked {name}": needs_rc[name]},
             ~some(observer.is_set[way].was & ordered[way.start.name] for way in ways),
         )
-        yield never(
-            f"a signal stays clear over {name} after NUZ",
-            {f"expect signal {way.start.name} stop": observer.is_off[way.start.name] for way in ways},
-            observer.given("NUZ", name) & some(observer.leads[way] for way in ways),
-        )
     for name, ways in observer.ways_from.items():
         for kind in ([way for way in ways if way.is_train], [way for way in ways if not way.is_train]):
             if kind:

@@ -32,6 +32,8 @@ class Observer:
         self.layout, self.model, self.timing = layout, model, layout.keys.timing
         usual_nuz = self.timing.train_cancel + (self.timing.etcs_delay if layout.keys.etcs else 0)
         self.nuz_seconds = usual_nuz if self.timing.nuz is None else self.timing.nuz
+        self.named: dict[str, Term] = {}
+        """Some of what it remembers, for the search's hints."""
         self.given = model.commands.starting
         self.choices = choices(layout)
         self.ways = [way for choice in self.choices for way in choice]
@@ -94,6 +96,9 @@ class Observer:
     def may_repeat(self, way: Way) -> Term:
         """It is under AB, and no route is asked for by a command."""
         return self.under_ab[way].was & ~self.given("VC") & ~self.given("PC")
+
+    def name(self, element: str, fact: str, term: Term) -> Term:
+        return self.named.setdefault(f"{element}.{fact}", term)
 
     def locked(self, section: str) -> Term:
         return self.model.indication(section, "locked")

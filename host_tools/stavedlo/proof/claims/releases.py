@@ -37,7 +37,7 @@ class _Passage:
             name: [way for way in observer.ways if name in way.sections] for name in observer.layout.sections
         }
         self._visited = {
-            name: since(observer.occupied(name) & observer.locked(name).was, during=observer.locked(name).was)
+            name: observer.name(name, "visited", self._since_locked(observer.occupied(name), name))
             for name in self._through
         }
         self._in_turn = {name: Past() for name in self._through}
@@ -45,7 +45,8 @@ class _Passage:
         self._arrives = {name: self._rear_arrives(name) for name in self._through}
         for name, in_turn in self._in_turn.items():
             is_first = some(observer.taken[way] for way in self._through[name] if way.sections[0] == name)
-            in_turn.follow(is_first | ((in_turn | self._arrives[name]) & observer.locked(name).was))
+            goes_on = (in_turn | self._arrives[name]) & observer.locked(name).was
+            in_turn.follow(observer.name(name, "in_turn", is_first | goes_on))
 
     def of(self, section: str) -> Term:
         observer, layout = self._observer, self._observer.layout
@@ -62,19 +63,27 @@ class _Passage:
         return self._in_turn[section] & was_there
 
     def _was_locked_by(self, ways: list[Way], section: str) -> Term:
-        return since(
-            some(self._observer.taken[way] for way in ways), during=self._observer.locked(section)
-        ).was
+        observer, numbers = self._observer, " ".join(str(self._through[section].index(way)) for way in ways)
+        locked_for = since(some(observer.taken[way] for way in ways), during=observer.locked(section))
+        return observer.name(section, f"locked_for {numbers}", locked_for).was
+
+    def _since_locked(self, event: Term, section: str) -> Term:
+        locked = self._observer.locked(section).was
+        return since(event & locked, during=locked)
 
     def _has_left(self, section: str) -> Term:
         observer, by_witness = self._observer, defaultdict(list)
         for way in self._through[section]:
             if section in way.to_be_passed:
-                by_witness[_witness(way, section, observer)].append(way)
+                by_witness[witness(way, section, observer)].append(way)
         model, locked = observer.model, observer.locked(section).was
         went_on = some(
             self._was_locked_by(ways, section)
-            & (since(observer.occupied(ahead) & locked, during=locked) if ahead else ALWAYS)
+            & (
+                observer.name(section, f"seen {ahead}", self._since_locked(observer.occupied(ahead), section))
+                if ahead
+                else ALWAYS
+            )
             for ahead, ways in by_witness.items()
         )
         if not observer.is_watched(section):
@@ -88,7 +97,9 @@ class _Passage:
         for name in (name for name in by_witness if name and observer.layout.sections[name].tail_time):
             # It may see only one spot.
             leaves |= observer.reads_clear(section) & observer.occupied(section) & ~observer.reads_clear(name)
-        has_left = since(leaves & locked, during=observer.reads_clear(section) & locked)
+        has_left = observer.name(
+            section, "has_left", since(leaves & locked, during=observer.reads_clear(section) & locked)
+        )
         return self.holds_rear(section) & observer.all_clear([section]) & went_on & has_left
 
     def _rear_arrives(self, section: str) -> Term:
@@ -105,7 +116,7 @@ class _Passage:
         )
 
 
-def _witness(way: Way, section: str, observer: Observer) -> str | None:
+def witness(way: Way, section: str, observer: Observer) -> str | None:
     """The first section ahead whose detection can show a movement to have gone on."""
     on_line = observer.layout.lines[way.line].open_sections if way.line else ()
     track = list(dict.fromkeys([*way.sections, *on_line]))[: len(way.sections) + 1]

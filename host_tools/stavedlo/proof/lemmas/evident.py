@@ -4,8 +4,7 @@ from collections import defaultdict
 
 from pysat.solvers import Minisat22
 
-from stavedlo.proof.samples import Cube
-from stavedlo.proof.system import System, signed
+from stavedlo.proof.system import Cube, System, signed
 
 
 def evident_lemmas(system: System) -> list[Cube]:

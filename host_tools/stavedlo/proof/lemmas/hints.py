@@ -1,0 +1,153 @@
+"""Lemmas that follow from the track plan and from how the rules name their bits, written down at once.
+
+Each is checked like any other guess. If the rules come to name their bits otherwise, proofs only get slower.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from itertools import combinations
+
+from stavedlo.proof.claims.observer import Observer
+from stavedlo.proof.lemmas.samples import Samples, Traits
+from stavedlo.proof.system import Cube, System
+from stavedlo.proof.terms import ALWAYS, NEVER, Term, every, some
+from stavedlo.proof.ways import Way
+
+Hint = tuple[Term, ...]
+"""State bits, or their inverses, that are likely never to hold together."""
+_AT_WORK = (".moving", ".permits", ".handed_over", ".automatic", ".shunted", ".shunt_lost", ".call_on_wanted")
+_BYSTANDERS = (
+    ".shunted",
+    ".automatic",
+    ".ab_tried",
+    ".detected",
+    ".clear_delay",
+    ".going_on",
+    ".going_back",
+    ".blades+",
+    ".blades-",
+)
+
+
+class Hints:
+    def __init__(self, observer: Observer) -> None:
+        self.observer, self.model = observer, observer.model
+        self.hints: list[Hint] = []
+        self._unless: list[tuple[Hint, list[Term]]] = []
+        self.summaries: dict[str, Term] = {}
+        """The search's own bits. With them, most lemmas are pairs."""
+        self.bits: list[Term] = []
+        """Those, and what they sum up, which the system must hold."""
+        self.routes: dict[str, list[Term]] = defaultdict(list)
+        self.steps: dict[str, list[Term]] = defaultdict(list)
+        """By signal, that each route is set; by section, that each way through it is locked."""
+        self._route_names: dict[str, list[str]] = defaultdict(list)
+        automatic: dict[str, list[Term]] = defaultdict(list)
+        for name, state in self.model.states.items():
+            if name.endswith(".set") and " " in name:
+                self.routes[name.split()[1]].append(state)
+                self._route_names[" ".join(name.removesuffix(".set").split()[:3])].append(name)
+            elif name.endswith(".automatic") and " " in name:
+                automatic[name.split()[1]].append(state)
+            elif name.endswith(".locked") and "#" in name:
+                self.steps[name.partition("#")[0]].append(state)
+        # A signal has one route, and a section one way through it.
+        for rivals in (*self.routes.values(), *automatic.values(), *self.steps.values()):
+            self.hints += combinations(rivals, 2)
+
+        locks = [step for steps in self.steps.values() for step in steps]
+        self.at_work = [*locks, *(bit for name, bit in self.model.states.items() if name.endswith(_AT_WORK))]
+        self.never(~self.bit("@", "ready"), *self.at_work)
+
+    def bit(self, element: str, fact: str) -> Term:
+        return self.model.states.get(f"{element}.{fact}", NEVER)
+
+    def routes_over(self, way: Way) -> list[Term]:
+        """That the route is set which most likely takes this way."""
+        words = f"{way.verb} {way.start.name} {way.target}"
+        legs = {str(leg) for leg in way.legs}
+        names = (name.removesuffix(".set") for name in self._route_names[words])
+        fitting = [name for name in names if legs.issuperset(name.split()[4:])]
+        return [self.bit(max(fitting, key=len), "set")] if fitting else []
+
+    def timer(self, element: str, name: str) -> tuple[Term, ...]:
+        """That it ran, and that it had ended. Nothing if there is no such timer."""
+        timer = self.model.timers.get(f"{element}.{name}")
+        return () if timer is None else (timer.ran, *([timer.done.was] if timer.preset_ms else []))
+
+    def never(self, bit: Term, *others: Term) -> None:
+        self.hints += [(bit, other) for other in others]
+
+    def never_for_a_step(self, section: str, *parts: Term, unless_of: Iterable[Way]) -> None:
+        """`parts` with each way through the section that is locked, except for one of these ways."""
+        routes = [is_set for way in unless_of for is_set in self.routes_over(way)]
+        self._unless += [((step, *parts), routes) for step in self.steps[section]]
+
+    def any_of(self, name: str, terms: Iterable[Term]) -> Term:
+        parts = list(dict.fromkeys(terms))
+        either = some(parts)
+        if len(parts) > 1:
+            self.summaries[name] = either
+            self.bits += [term.was for term in (either, *parts)]
+            self.hints += [
+                (either.was, *(~part.was for part in parts)),
+                *((part.was, ~either.was) for part in parts),
+            ]
+        return either
+
+    def all_of(self, name: str, true: list[Term], false: Iterable[Term] = ()) -> Term:
+        parts = {**{term: term.was for term in true}, **{~term: ~term.was for term in false}}
+        both = every(parts)
+        if len(parts) > 1:
+            self.summaries[name] = both
+            self.bits += [both.was, *parts.values()]
+            self.hints += [(*parts.values(), ~both.was), *((both.was, ~part) for part in parts.values())]
+        return both
+
+    def cubes(self, system: System, samples: Samples) -> Iterator[Cube]:
+        """Those whose bits the system has. A route has the steps without which it is never set."""
+
+        def cube_of(hint: Hint) -> Cube | None:
+            parts = [term for term in hint if term is not ALWAYS]
+            if NEVER in parts or not all(term in system for term in parts):
+                return None
+            cube = tuple(sorted(set(map(system.literal, parts)) - {1}))
+            return cube if cube and cube[0] >> 1 >= system.first_state else None
+
+        @cache
+        def has(route: Term, step: Term) -> bool:
+            return bool((cube := cube_of((route, ~step))) and samples.has_none(cube))
+
+        guarded = (hint for hint, routes in self._unless if not any(has(route, hint[0]) for route in routes))
+        return filter(None, map(cube_of, (*self.hints, *guarded)))
+
+    def shunned(self, system: System) -> Cube:
+        """AB does what a command could, so a state that needs it misleads a guess."""
+        bits = (
+            bit for name, bit in self.model.states.items() if name.endswith(".automatic") and bit in system
+        )
+        return tuple(literal for literal in map(system.literal, bits) if literal >> 1 >= system.first_state)
+
+    def traits(self, system: System, more: Mapping[str, Term]) -> dict[int, Traits]:
+        """By variable. `more` names terms whose last value is a state bit."""
+        named: list[tuple[str, Term]] = list(self.model.states.items())
+        named += [(name, bit) for name in self.model.timers for bit in self.timer(*name.rsplit(".", 1))]
+        named += [(name, term.was) for name, term in {**more, **self.summaries}.items()]
+        variables = ((name, system.literal(bit) >> 1) for name, bit in named if bit in system)
+        return {
+            variable: Traits(
+                _element_of(name),
+                name in self.summaries or name.endswith(".is_faulty"),
+                name.endswith(_BYSTANDERS),
+            )
+            for name, variable in variables
+            if variable >= system.first_state
+        }
+
+
+def _element_of(bit: str) -> str:
+    """A route belongs to its signal, and a way through a section to that."""
+    words = bit.rpartition(".")[0].split()
+    return re.split("[#%]", words[1] if len(words) > 1 else words[0])[0]

@@ -1,0 +1,161 @@
+"""Why the trains are safe: what a movement needs is locked for it, and nothing passes for its passage."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from stavedlo.proof.lemmas.hints import Hints
+from stavedlo.proof.terms import ALWAYS, NEVER, Term
+from stavedlo.proof.trains.scene import Aspect, Scene
+from stavedlo.proof.trains.track import Course, Stage
+from stavedlo.proof.ways import Way
+from stavedlo.station.plan.layout import Leg
+
+
+def about_trains(scene: Scene, hints: Hints) -> None:
+    offered = {
+        course: bit for aspect in scene.courses for course, bit in _aspect(aspect, scene, hints).items()
+    }
+    over: dict[Stage, dict[Course, Term]] = defaultdict(dict)
+    for course, bit in offered.items():
+        for stage in course.stages:
+            over[stage][course] = bit
+    for section, stages in scene.stages.items():
+        _Section(section, scene, hints).describe({stage: over[stage] for stage in stages if stage in over})
+    hints.never(~ALWAYS.was, *hints.at_work, hints.bit("@", "ready"))
+    under_way = [bit.was for bit in (*scene.held.values(), *scene.relies.values(), *scene.rolls.values())]
+    hints.never(~scene.has_begun.was, *under_way, *(hints.bit(name, "entered") for name in scene.has_left))
+    hints.never(~hints.bit("@", "ready"), *under_way)
+    for name in scene.has_left:
+        shown = [scene.shows((name, is_train)).was for is_train in (True, False)]
+        permits, routed = hints.bit(name, "permits"), hints.bit(name, "routed")
+        hints.hints.append((permits, *([] if routed is NEVER else [routed]), *(~each for each in shown)))
+        hints.never(~permits, *shown)
+    hints.hints += [
+        (scene.lies[Leg(name, "+")].was, scene.lies[Leg(name, "-")].was) for name in scene.layout.points
+    ]
+    for course in offered:
+        first, *others = (~_is_sound(stage.section, scene) for stage in course.stages)
+        hints.never(first, *(other for other in others if other is not first))
+    faulty = [bit.was for name, bit in scene.named.items() if name.endswith(".is_faulty")]
+    hints.never(~scene.named["@.has_a_faulty_detector"].was, *faulty)
+
+
+def _is_sound(section: str, scene: Scene) -> Term:
+    is_faulty = scene.named.get(f"{section}.is_faulty")
+    return ALWAYS if is_faulty is None else ~is_faulty.was
+
+
+def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
+    """For each course: a driver relies on it, or may begin to."""
+    (name, is_train), bit, courses = aspect, hints.bit, scene.courses[aspect]
+    relies, shown, used = scene.relies[aspect], scene.shows(aspect), scene.bit(name, f"used{is_train:d}")
+    inviting = hints.all_of(f"{name}.inviting{is_train:d}", [shown], [used])
+    offers = hints.any_of(f"{name}.offers{is_train:d}", [relies, inviting])
+    offered = {
+        course: hints.all_of(
+            f"{name}.offered{is_train:d}_{n}", [offers, *map(scene.lies.__getitem__, course.way.legs)]
+        )
+        for n, course in enumerate(courses)
+    }
+    for course, each in offered.items():
+        own = hints.routes_over(course.way)
+        hints.never(each.was, *(route for route in hints.routes[name] if route not in own))
+    hints.hints.append((offers.was, *(~each.was for each in offered.values())))
+    hints.never(offers.was, ~bit(name, "routed"))
+    hints.never(relies.was, ~bit(name, "approach_occupied"), used.was)
+    hints.never(used.was, ~shown.was)
+    own = [route for course in courses for route in hints.routes_over(course.way)]
+    hints.never(shown.was, *(route for route in hints.routes[name] if route not in own))
+    first = courses[0].stages[0].section
+    for course, each in offered.items():
+        is_sure = sum(stage.is_detected for stage in (course.stages if is_train else course.stages[:-1])) > 1
+        leaving = (bit(first, "left"), *hints.timer(first, "passage_time")[:1])
+        hints.never(
+            each.was, *(leaving if is_sure else [bit(first, "holds_rear")] * (len(course.stages) > 1))
+        )
+    beyond = scene.layout.section_beyond
+    behind = beyond(scene.layout.signals[name].behind)
+    for other in scene.layout.signals.values():
+        if (beyond(other.behind), beyond(other.ahead)) == (first, behind):
+            hints.never(offers.was, bit(other.name, "reversing"))
+    for stage in dict.fromkeys(stage for course in courses for stage in course.stages):
+        if stage.start and stage.is_last:
+            hints.hints.append((scene.held[stage].was, ~bit(name, "entered"), ~bit(name, "swamped")))
+    signs = (bit(name, "entered"), bit(first, "run_over"), bit(first, "holds_rear"))
+    hints.hints += [(offers.was, sign, _is_sound(first, scene)) for sign in signs]
+    return offered
+
+
+class _Section:
+    def __init__(self, name: str, scene: Scene, hints: Hints) -> None:
+        self._name, self._scene, self._hints = name, scene, hints
+        standing = (scene.stands[rails] for rails in scene.track.places[name] if rails in scene.stands)
+        self._stands = hints.any_of(f"{name}.any_stands", standing).was
+        self._signals = [
+            signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
+        ]
+
+    def describe(self, over: dict[Stage, dict[Course, Term]]) -> None:
+        name, scene, hints = self._name, self._scene, self._hints
+        held = hints.any_of(f"{name}.any_held", (scene.held[stage] for stage in over)).was
+        needed = []
+        for stage, offered in over.items():
+            label = f"{name}%{scene.stages[name].index(stage)}"
+            expected = hints.any_of(f"{label}.expected", offered.values())
+            needed.append(hints.any_of(f"{label}.needed", [expected, scene.held[stage]]).was)
+            if not (stage.start and stage.is_last):
+                hints.never(expected.was, held)
+            self._is_locked_for(stage, needed[-1], [course.way for course in offered])
+            self._is_untouched(stage, label, expected, offered)
+            self._is_followed(stage, label)
+        hints.hints += combinations(needed, 2)
+        for rails, passage in scene.track.places[name].items():
+            for leg in passage.legs if rails in scene.stands else ():
+                hints.never(scene.stands[rails].was, ~scene.lies[leg].was)
+        vehicles = [self._stands, *(scene.under[stage].was for stage in over if stage.is_detected)]
+        for vehicle in vehicles:
+            hints.never(
+                vehicle, ~hints.bit(name, "occupied"), ~hints.bit(name, "seen"), hints.bit(name, "left")
+            )
+        for timer in ("clear_delay", "passage_time"):
+            hints.hints += [
+                (vehicle, *hints.timer(name, timer)) for vehicle in vehicles if hints.timer(name, timer)
+            ]
+
+    def _is_locked_for(self, stage: Stage, needed: Term, ways: list[Way]) -> None:
+        hints, bit = self._hints, self._hints.bit
+        hints.never(needed, ~bit(self._name, "locked"))
+        hints.never_for_a_step(self._name, needed, unless_of=ways)
+        hints.never(needed, *(bit(signal, "routed") for signal in self._signals if signal != stage.start))
+        for leg in stage.passage.legs:
+            hints.never(needed, ~self._scene.lies[leg].was, bit(leg.point, "moving"))
+        if stage.is_last:
+            following = (
+                course.way
+                for course in self._scene.passes
+                if stage.passage in [s.passage for s in course.stages]
+            )
+            hints.never_for_a_step(self._name, self._scene.rolls[stage].was, unless_of=following)
+
+    def _is_untouched(self, stage: Stage, label: str, expected: Term, offered: dict[Course, Term]) -> None:
+        name, hints, bit = self._name, self._hints, self._hints.bit
+        clear = [each for course, each in offered.items() if course.way.is_train or not stage.is_last]
+        empty = (expected if len(clear) == len(offered) else hints.any_of(f"{label}.empty", clear)).was
+        hints.never(empty, self._stands)
+        signs = [bit(name, fact) for fact in ("occupied", "seen", "shunted", "shunt_lost")]
+        signs += [~each for timer in ("clear_delay", "tail_time") for each in hints.timer(name, timer)]
+        hints.hints += [(empty, sign, _is_sound(name, self._scene)) for sign in signs]
+        if not stage.start:
+            hints.never(expected.was, bit(name, "holds_rear"))
+            hints.never(empty, bit(name, "run_over"))
+
+    def _is_followed(self, stage: Stage, label: str) -> None:
+        """What the head has not reached is not next to be released."""
+        scene, hints = self._scene, self._hints
+        if stage.is_detected and not stage.start:
+            ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
+            hints.never(
+                ahead, hints.bit(self._name, "holds_rear"), *([] if stage.is_last else [self._stands])
+            )
+            behind = (~scene.held[other].was for other in scene.track.before[stage])
+            hints.hints.append((scene.held[stage].was if stage.is_last else ahead, *behind))
