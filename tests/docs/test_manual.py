@@ -8,7 +8,7 @@ from stavedlo.station.files.shipped import ROOT
 from stavedlo.station.plan.keys import StationKeys
 from support.stations import station_from
 
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {page.name: page for page in sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])}
 
 
 def text_of(name):
@@ -16,9 +16,9 @@ def text_of(name):
 
 
 def examples(language, containing=""):
-    blocks = [
-        (name, b) for name in PAGES for b in re.findall(rf"```{language}\n(.*?)```", text_of(name), re.S)
-    ]
+    """The guide's examples build on each other, and have a test of their own."""
+    pages = [name for name in PAGES if not name.startswith("guide")]
+    blocks = [(n, b) for n in pages for b in re.findall(rf"```{language}\n(.*?)```", text_of(n), re.S)]
     return [pytest.param(block, id=name) for name, block in blocks if containing in block]
 
 
@@ -46,6 +46,23 @@ def test_a_pytest_example_passes(text, simulated_board):
 def test_every_link_leads_somewhere(name):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", text_of(name))
     assert [target for target in targets if not (PAGES[name].parent / target).exists()] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_link_to_a_heading_finds_it(name):
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", text_of(name))
+    folder = PAGES[name].parent
+    assert [(file, anchor) for file, anchor in links if anchor not in anchors(folder / (file or name))] == []
+
+
+def test_the_index_lists_every_page():
+    listed = {"reference.md", *re.findall(r"\]\(([^)#]+)", text_of("reference.md"))}
+    assert {page.name for page in ROOT.glob("docs/*.md")} - listed == set()
 
 
 def test_every_station_key_and_command_is_described():

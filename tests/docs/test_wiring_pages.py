@@ -1,7 +1,6 @@
 """The examples on the pages about pinmaps and wiring."""
 
 import re
-import shlex
 
 import pytest
 from click.testing import CliRunner
@@ -42,16 +41,16 @@ def test_a_recipe_lacks_only_the_rest_of_the_station(recipe):
 def test_every_key_is_described():
     schema = PinmapKeys.model_json_schema()
     keys = {key for model in (schema, *schema["$defs"].values()) for key in model.get("properties", ())}
-    described = page("pinmap") + page("lines") + page("mqtt")
+    described = page("pinmap") + page("lines") + page("mqtt") + page("buses")
     assert [key for key in keys if not re.search(rf"[`\[\s.]{key}(`|\]| =)", described)] == []
 
 
-def test_the_guide_makes_a_station_whose_wiring_is_that_of_its_table(tmp_path, monkeypatch):
+@pytest.mark.parametrize("guide", ["guide", "guide.cs"])
+def test_the_guides_table_of_legs_is_the_wiring_of_a_new_station(guide, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in blocks("first-station", "sh")[0].splitlines():
-        assert CliRunner().invoke(stavedlo, shlex.split(line)[1:]).exit_code == 0, line
-    [sheet] = listing.sheets(pinmap_from("home-pico.toml", station_named("first")))
-    rows = re.findall(r"^\| (\d+) \| (GP\d+) \| `(.*?)`", page("first-station"), re.M)
+    assert CliRunner().invoke(stavedlo, ["new", "mini"]).exit_code == 0
+    [sheet] = listing.sheets(pinmap_from("mini-pico.toml", station_named("first")))
+    rows = re.findall(r"^\| (\d+) \| (GP\d+) \| `(.*?)`", page(guide), re.M)
     assert set(rows) == {(str(leg.number), leg.name, leg.goes_to) for leg in sheet.legs if leg.way}
 
 
