@@ -30,9 +30,9 @@ def test_a_signal_offers_only_what_applies_now(shown):
     board, picture = shown(etcs=False)
     assert menu(picture, "L") == ["VC", "PN"]
     board.command("VC L 1K")
-    assert menu(picture, "L") == ["STUJ", "RC", "PN"]
+    assert menu(picture, "L") == ["STUJ", "RC", "AB>", "PN"]
     board.command("STUJ L")
-    assert menu(picture, "L") == ["DN", "RC", "PN"]
+    assert menu(picture, "L") == ["DN", "RC", "AB>", "PN"]
     board.command("RC L")
     assert menu(picture, "L") == ["VC", "PN"]
     assert menu(picture, "Se1") == ["PC", "PP"]

@@ -19,6 +19,8 @@ def apply(station: Station) -> None:
         due = {route: all_of([route.automatic.was, *conditions(route, station)]) for route in _routes(signal)}
         for route, is_due in due.items():
             route.repeated.when(is_free & is_due)
+        waits = (route.automatic.was & ~route.set.was & ~is_due for route, is_due in due.items())
+        signal.wire("ab_waits", any_of(waits))
         is_free &= none_of(due.values())
 
 

@@ -18,6 +18,7 @@ SUMMARIES = {
         "unlit",
         "held",
         "automatic",
+        "ab_waits",
         "passed",
     ],
     "route": ["set", "emergency"],

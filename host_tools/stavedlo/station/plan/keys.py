@@ -237,8 +237,8 @@ class StationKeys(Keys):
     """Also offer the other paths between the same ends, through VIA."""
     rbc_inputs: bool = False
     """The RBC also reports through inputs."""
-    ab: bool | None = None
-    """Offer AB, which sets a train route again behind each train. By default, where there is a block."""
+    ab: bool = True
+    """Offer AB, which sets a train route again behind each train. Without it the logic is smaller."""
     alarm: bool = False
     """Raise an alarm when a signal is passed at Stop."""
     tracks: Annotated[list[str], Field(min_length=1)]

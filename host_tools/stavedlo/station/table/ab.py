@@ -10,9 +10,7 @@ from stavedlo_board.names import fold
 
 
 def with_ab(routes: list[Route], layout: Layout) -> tuple[Route, ...]:
-    is_wanted = bool(layout.block_lines) or any(signal.keys.ab for signal in layout.signals.values())
-    is_offered = is_wanted if layout.keys.ab is None else layout.keys.ab
-    routes = [replace(route, takes_ab=is_offered and _is_watched(route, layout)) for route in routes]
+    routes = [replace(route, takes_ab=layout.keys.ab and _is_watched(route, layout)) for route in routes]
     reserved: dict[str, str] = {}
     for signal in layout.signals.values():
         if signal.keys.ab is not None:
@@ -41,7 +39,7 @@ def _named(signal: Signal, target: str, routes: list[Route], layout: Layout) -> 
     if at is None:
         fix = did_you_mean(target, own, f"Its targets are: {', '.join(own) or 'none'}")
         _refuse(signal, f"{signal.name} has no train route to '{target}'", fix, layout)
-    if layout.keys.ab is False:
+    if not layout.keys.ab:
         _refuse(signal, "this station has ab = false", "Take one of the two out", layout)
     if not routes[at].takes_ab:
         _refuse(signal, f"no detector shows that a train has left {target}", "Set the route by hand", layout)
