@@ -1,5 +1,6 @@
 """The firmware's loop on this computer's clock, until a signal ends it."""
 
+import gc
 import io
 import os
 import signal
@@ -95,6 +96,10 @@ def run(
         add_verbs(console, controller, wired)
         loop = Loop(controller, console, clock, FaultLog(fault_file), is_proved=proof == "proved")
         field.attach(controller, console)
+        # Looking for garbage among all that a large station is made of would take longer than a cycle.
+        gc.collect()
+        gc.freeze()
+        stack.callback(gc.unfreeze)
         stack.enter_context(field.opened())
         if lock is not None:
             clock.guardian = Guardian(pinmap.wiring, fault_file, lock)
