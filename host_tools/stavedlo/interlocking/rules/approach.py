@@ -23,8 +23,8 @@ def apply(station: Station) -> None:
 
 def _lingering(signal: Signal, station: Station, *, is_in_an_area: bool) -> None:
     """How long a train may still pass a signal that has gone to Stop, and so keeps the next one's flag."""
-    if not station.table.etcs:
-        # A.3.1 c: until its route has gone.
+    if not station.table.etcs or signal.entry.kind == "block":
+        # A.3.1 c: until its route has gone. A block signal's never does, and it counts no 22 s.
         signal.lingers.when(signal.lets_past | signal.train_route | signal.has_emergency_train_route)
         return
     # A.3.2: for 22 s, whichever aspect it showed.
