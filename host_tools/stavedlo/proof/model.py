@@ -109,6 +109,8 @@ class Model:
             state.follow(results.pop(0))
         self.outputs: dict[str, Term] = dict(zip(catalogue["outputs"], results, strict=True))
         self._indications: dict[tuple[str, str], Term] = {}
+        self.unfit_timers: list[Term] = []
+        """For each use of a timer as evidence: it has run while the condition did not hold."""
         self._elapsed: dict[tuple[Term, str], Term] = {}
 
     def connect(self, element: str, fact: str, value: Term) -> None:
@@ -162,7 +164,8 @@ class Model:
             return NEVER
         if (condition, name) not in self._elapsed:
             runs = timer.ran.source
-            self._elapsed[condition, name] = timer.done & ~since(runs & ~condition, during=runs).was
+            self.unfit_timers.append(since(runs & ~condition, during=runs).was)
+            self._elapsed[condition, name] = timer.done & ~self.unfit_timers[-1]
         return self._elapsed[condition, name]
 
 

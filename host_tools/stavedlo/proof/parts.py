@@ -80,6 +80,7 @@ class Part:
             rule_hints.about_passage(hints)
         if self.topic == "trains":
             rule_hints.about_order(hints)
+            rule_hints.about_chains(hints)
             train_hints.about_trains(self.scene, hints)
         return hints
 
@@ -106,9 +107,7 @@ class Part:
 
         traits = hints.traits(system, {**self.scene.named, **self._observer.named})
         samples = Samples(system, batches[::-1], LANES, traits)
-        search = Search(
-            system, samples, at_rest(model, system), hints.cubes(system, samples), hints.shunned(system)
-        )
+        search = Search(system, samples, at_rest(model, system), hints.cubes(system), hints.shunned(system))
         bad = list(map(system.literal, terms))
         outcome = search.run(
             bad,

@@ -10,9 +10,9 @@ from functools import cache
 from itertools import combinations
 
 from stavedlo.proof.claims.observer import Observer
-from stavedlo.proof.lemmas.samples import Samples, Traits
+from stavedlo.proof.lemmas.samples import Traits
 from stavedlo.proof.system import Cube, System
-from stavedlo.proof.terms import ALWAYS, NEVER, Term, every, some
+from stavedlo.proof.terms import ALWAYS, NEVER, Past, Term, every, some
 from stavedlo.proof.ways import Way
 
 Hint = tuple[Term, ...]
@@ -35,7 +35,6 @@ class Hints:
     def __init__(self, observer: Observer) -> None:
         self.observer, self.model = observer, observer.model
         self.hints: list[Hint] = []
-        self._unless: list[tuple[Hint, list[Term]]] = []
         self.summaries: dict[str, Term] = {}
         """The search's own bits. With them, most lemmas are pairs."""
         self.bits: list[Term] = []
@@ -43,6 +42,8 @@ class Hints:
         self.routes: dict[str, list[Term]] = defaultdict(list)
         self.steps: dict[str, list[Term]] = defaultdict(list)
         """By signal, that each route is set; by section, that each way through it is locked."""
+        self.step_names: dict[Term, str] = {}
+        self.routes_over = cache(self._routes_over)
         self._route_names: dict[str, list[str]] = defaultdict(list)
         automatic: dict[str, list[Term]] = defaultdict(list)
         for name, state in self.model.states.items():
@@ -53,18 +54,21 @@ class Hints:
                 automatic[name.split()[1]].append(state)
             elif name.endswith(".locked") and "#" in name:
                 self.steps[name.partition("#")[0]].append(state)
+                self.step_names[state] = name.removesuffix(".locked")
+        self._has = self._steps_of_routes()
         # A signal has one route, and a section one way through it.
         for rivals in (*self.routes.values(), *automatic.values(), *self.steps.values()):
             self.hints += combinations(rivals, 2)
 
         locks = [step for steps in self.steps.values() for step in steps]
         self.at_work = [*locks, *(bit for name, bit in self.model.states.items() if name.endswith(_AT_WORK))]
+        self.hints += [(bit,) for bit in self.model.unfit_timers]
         self.never(~self.bit("@", "ready"), *self.at_work)
 
     def bit(self, element: str, fact: str) -> Term:
         return self.model.states.get(f"{element}.{fact}", NEVER)
 
-    def routes_over(self, way: Way) -> list[Term]:
+    def _routes_over(self, way: Way) -> list[Term]:
         """That the route is set which most likely takes this way."""
         words = f"{way.verb} {way.start.name} {way.target}"
         legs = {str(leg) for leg in way.legs}
@@ -80,10 +84,33 @@ class Hints:
     def never(self, bit: Term, *others: Term) -> None:
         self.hints += [(bit, other) for other in others]
 
-    def never_for_a_step(self, section: str, *parts: Term, unless_of: Iterable[Way]) -> None:
-        """`parts` with each way through the section that is locked, except for one of these ways."""
-        routes = [is_set for way in unless_of for is_set in self.routes_over(way)]
-        self._unless += [((step, *parts), routes) for step in self.steps[section]]
+    def steps_for(self, section: str, ways: Iterable[Way]) -> list[Term]:
+        """Those of the section that the routes over these ways lock."""
+        routes = [is_set for way in ways for is_set in self.routes_over(way)]
+        return [step for step in self.steps[section] if any((route, step) in self._has for route in routes)]
+
+    def other_steps(self, section: str, ways: Iterable[Way]) -> list[Term]:
+        own = self.steps_for(section, ways)
+        return [step for step in self.steps[section] if step not in own]
+
+    def _steps_of_routes(self) -> set[tuple[Term, Term]]:
+        """All is set and locked, less one step in each run. That unsets the routes which have it."""
+        routes, steps = (
+            [bit for bits in group.values() for bit in bits] for group in (self.routes, self.steps)
+        )
+        system, every_lane = System(routes, {self.model.is_ordinary: False}), (1 << len(steps)) - 1
+        lanes = dict.fromkeys(routes, every_lane) | {
+            step: every_lane ^ 1 << n for n, step in enumerate(steps)
+        }
+        by_literal = {system.literal(bit): value for bit, value in lanes.items() if bit in system}
+        state = [by_literal.get(system.literal(bit), 0) for bit in system.states]
+        values = system.evaluate([0] * len(system.free), state, every_lane)
+        stays = {
+            route: values[system.literal(route.source)]
+            for route in routes
+            if isinstance(route, Past) and route.source in system
+        }
+        return {(route, step) for route in stays for n, step in enumerate(steps) if not stays[route] >> n & 1}
 
     def any_of(self, name: str, terms: Iterable[Term]) -> Term:
         parts = list(dict.fromkeys(terms))
@@ -106,22 +133,14 @@ class Hints:
             self.hints += [(*parts.values(), ~both.was), *((both.was, ~part) for part in parts.values())]
         return both
 
-    def cubes(self, system: System, samples: Samples) -> Iterator[Cube]:
-        """Those whose bits the system has. A route has the steps without which it is never set."""
-
-        def cube_of(hint: Hint) -> Cube | None:
+    def cubes(self, system: System) -> Iterator[Cube]:
+        """Those whose bits the system has."""
+        for hint in self.hints:
             parts = [term for term in hint if term is not ALWAYS]
-            if NEVER in parts or not all(term in system for term in parts):
-                return None
-            cube = tuple(sorted(set(map(system.literal, parts)) - {1}))
-            return cube if cube and cube[0] >> 1 >= system.first_state else None
-
-        @cache
-        def has(route: Term, step: Term) -> bool:
-            return bool((cube := cube_of((route, ~step))) and samples.has_none(cube))
-
-        guarded = (hint for hint, routes in self._unless if not any(has(route, hint[0]) for route in routes))
-        return filter(None, map(cube_of, (*self.hints, *guarded)))
+            if NEVER not in parts and all(term in system for term in parts):
+                cube = tuple(sorted(set(map(system.literal, parts)) - {1}))
+                if cube and cube[0] >> 1 >= system.first_state:
+                    yield cube
 
     def shunned(self, system: System) -> Cube:
         """AB does what a command could, so a state that needs it misleads a guess."""

@@ -1,5 +1,6 @@
 """Why the image keeps the rules' properties."""
 
+from collections import defaultdict
 from itertools import pairwise, product
 
 from stavedlo.proof.claims.points import reliance
@@ -37,6 +38,23 @@ def about_order(hints: Hints) -> None:
             hints.hints.append((is_set, hints.bit(section, "run_over"), ~hints.bit(behind, "run_over")))
 
 
+def about_chains(hints: Hints) -> None:
+    """Without NUZ, what is left of a route runs on to its end."""
+    bit, over = hints.bit, defaultdict(list)
+    for way in hints.observer.ways:
+        for joint in pairwise(way.sections):
+            over[joint].append(way)
+    for (section, following), ways in over.items():
+        signals = hints.observer.ways_from.items()
+        starting = [name for name, own in signals if own and own[0].sections[0] == following]
+        for step in hints.steps_for(section, ways):
+            having = [way for way in ways if step in hints.steps_for(section, [way])]
+            hints.never(step, ~bit(following, "locked"), bit(following, "holds_rear"))
+            hints.never(
+                step, *hints.other_steps(following, having), *(bit(name, "routed") for name in starting)
+            )
+
+
 def about_passage(hints: Hints) -> None:
     """Whatever the image has concluded of a movement, the observer has too."""
     bit, observer, named = hints.bit, hints.observer, hints.observer.named
@@ -50,15 +68,12 @@ def about_passage(hints: Hints) -> None:
         kind, *words = fact.split()
         through = [way for way in observer.ways if name in way.sections]
         if kind == "locked_for":
-            others = [way for place, way in enumerate(through) if str(place) not in words]
-            hints.never_for_a_step(name, ~term.was, unless_of=others)
+            hints.never(~term.was, *hints.steps_for(name, (through[int(place)] for place in words)))
         elif kind == "seen":
-            others = [
-                w for w in through if name not in w.to_be_passed or witness(w, name, observer) != words[0]
+            ways = [
+                way
+                for way in through
+                if name in way.to_be_passed and witness(way, name, observer) == words[0]
             ]
-            for sign in (
-                bit(words[0], "run_over"),
-                bit(name, "left"),
-                *hints.timer(name, "passage_time")[:1],
-            ):
-                hints.never_for_a_step(name, sign, ~term.was, unless_of=others)
+            signs = (bit(words[0], "run_over"), bit(name, "left"), *hints.timer(name, "passage_time")[:1])
+            hints.hints += [(step, sign, ~term.was) for step in hints.steps_for(name, ways) for sign in signs]

@@ -21,7 +21,9 @@ def about_trains(scene: Scene, hints: Hints) -> None:
             over[stage][course] = bit
     for section, stages in scene.stages.items():
         _Section(section, scene, hints).describe({stage: over[stage] for stage in stages if stage in over})
-    hints.never(~ALWAYS.was, *hints.at_work, hints.bit("@", "ready"))
+    hints.never(
+        ~ALWAYS.was, *hints.at_work, hints.bit("@", "ready"), *(bit.was for bit in scene.lies.values())
+    )
     under_way = [bit.was for bit in (*scene.held.values(), *scene.relies.values(), *scene.rolls.values())]
     hints.never(~scene.has_begun.was, *under_way, *(hints.bit(name, "entered") for name in scene.has_left))
     hints.never(~hints.bit("@", "ready"), *under_way)
@@ -73,6 +75,13 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
         hints.never(
             each.was, *(leaving if is_sure else [bit(first, "holds_rear")] * (len(course.stages) > 1))
         )
+    if waiting := scene.before(scene.layout.signals[name]):
+        marks = [
+            *(scene.stands[rails] for rails in waiting[0]),
+            *(scene.under[stage] for stage in waiting[1]),
+        ]
+        marks += [] if courses[0].stages[0].is_detected else [scene.has_left[name]]
+        hints.hints.append((relies.was, bit(name, "entered"), *(~mark.was for mark in marks)))
     beyond = scene.layout.section_beyond
     behind = beyond(scene.layout.signals[name].behind)
     for other in scene.layout.signals.values():
@@ -103,10 +112,10 @@ class _Section:
             label = f"{name}%{scene.stages[name].index(stage)}"
             expected = hints.any_of(f"{label}.expected", offered.values())
             needed.append(hints.any_of(f"{label}.needed", [expected, scene.held[stage]]).was)
-            if not (stage.start and stage.is_last):
+            if not (stage.start and stage.ends == "shunting"):
                 hints.never(expected.was, held)
             self._is_locked_for(stage, needed[-1], [course.way for course in offered])
-            self._is_untouched(stage, label, expected, offered)
+            self._is_untouched(stage, expected)
             self._is_followed(stage, label)
         hints.hints += combinations(needed, 2)
         for rails, passage in scene.track.places[name].items():
@@ -125,37 +134,51 @@ class _Section:
     def _is_locked_for(self, stage: Stage, needed: Term, ways: list[Way]) -> None:
         hints, bit = self._hints, self._hints.bit
         hints.never(needed, ~bit(self._name, "locked"))
-        hints.never_for_a_step(self._name, needed, unless_of=ways)
+        hints.never(needed, *hints.other_steps(self._name, ways))
         hints.never(needed, *(bit(signal, "routed") for signal in self._signals if signal != stage.start))
+        if stage.start and stage.is_last:
+            own = [route for way in ways for route in hints.routes_over(way)]
+            hints.never(needed, *(route for route in hints.routes[stage.start] if route not in own))
         for leg in stage.passage.legs:
             hints.never(needed, ~self._scene.lies[leg].was, bit(leg.point, "moving"))
         if stage.is_last:
-            following = (
-                course.way
-                for course in self._scene.passes
-                if stage.passage in [s.passage for s in course.stages]
-            )
-            hints.never_for_a_step(self._name, self._scene.rolls[stage].was, unless_of=following)
+            self._is_guarded_while_it_rolls(stage, ways)
 
-    def _is_untouched(self, stage: Stage, label: str, expected: Term, offered: dict[Course, Term]) -> None:
-        name, hints, bit = self._name, self._hints, self._hints.bit
-        clear = [each for course, each in offered.items() if course.way.is_train or not stage.is_last]
-        empty = (expected if len(clear) == len(offered) else hints.any_of(f"{label}.empty", clear)).was
-        hints.never(empty, self._stands)
-        signs = [bit(name, fact) for fact in ("occupied", "seen", "shunted", "shunt_lost")]
+    def _is_guarded_while_it_rolls(self, stage: Stage, ways: list[Way]) -> None:
+        name, scene, hints, bit = self._name, self._scene, self._hints, self._hints.bit
+        rolls, own = scene.rolls[stage].was, hints.steps_for(name, ways)
+        alike = (c.way for c in scene.passes if any(other.passage == stage.passage for other in c.stages))
+        hints.never(rolls, *hints.other_steps(name, alike), ~self._stands)
+        unnoticed = [rolls, *(~bit(hints.step_names[step], "still_running") for step in own)]
+        hints.hints.append((*unnoticed, *(~step for step in own)))
+        behind = dict.fromkeys(other.section for other in scene.track.before[stage])
+        if behind and all(other.is_detected for other in scene.track.before[stage]):
+            hints.hints.append((*unnoticed, *(~bit(section, "occupied") for section in behind)))
+        for sign in hints.timer(name, "standstill_time")[:1]:
+            hints.never(sign, *(scene.held[other].was for other in scene.stages[name]))
+
+    def _is_empty(self, bit: Term) -> None:
+        name, hints = self._name, self._hints
+        hints.never(bit, self._stands)
+        signs = [hints.bit(name, fact) for fact in ("occupied", "seen", "shunted", "shunt_lost")]
         signs += [~each for timer in ("clear_delay", "tail_time") for each in hints.timer(name, timer)]
-        hints.hints += [(empty, sign, _is_sound(name, self._scene)) for sign in signs]
+        hints.hints += [(bit, sign, _is_sound(name, self._scene)) for sign in signs]
+
+    def _is_untouched(self, stage: Stage, expected: Term) -> None:
+        name, hints, bit = self._name, self._hints, self._hints.bit
+        if stage.ends != "shunting":
+            self._is_empty(expected.was)
         if not stage.start:
             hints.never(expected.was, bit(name, "holds_rear"))
-            hints.never(empty, bit(name, "run_over"))
+            hints.never(expected.was, *([] if stage.ends == "shunting" else [bit(name, "run_over")]))
 
     def _is_followed(self, stage: Stage, label: str) -> None:
         """What the head has not reached is not next to be released."""
         scene, hints = self._scene, self._hints
         if stage.is_detected and not stage.start:
             ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
-            hints.never(
-                ahead, hints.bit(self._name, "holds_rear"), *([] if stage.is_last else [self._stands])
-            )
+            hints.never(ahead, hints.bit(self._name, "holds_rear"))
+            if stage.ends != "shunting":
+                self._is_empty(ahead)
             behind = (~scene.held[other].was for other in scene.track.before[stage])
             hints.hints.append((scene.held[stage].was if stage.is_last else ahead, *behind))

@@ -93,8 +93,7 @@ class _Dangers:
         """A movement into the very next section may be followed on sight from before its signal."""
         movements: dict[Stage | str, list[Term]] = defaultdict(list)
         for stage in stages:
-            is_shunting = any(not course.way.is_train for course in self._over[stage])
-            mover = stage.start if stage.start and stage.is_last and is_shunting else stage
+            mover = stage.start if stage.start and stage.ends == "shunting" else stage
             movements[mover].append(self._scene.held[stage])
             for course in self._over[stage]:
                 movements[course.way.start.name].append(self._expects[course])
@@ -110,8 +109,8 @@ class _Dangers:
             hits, come = [], []
             for stage in stages:
                 places = self._track.in_the_way_of(stage.passage)
-                blind = (course for course in self._over[stage] if course.way.is_train or not stage.is_last)
-                hits.append(self._any_of(blind) & self._standing(places))
+                if stage.ends != "shunting":
+                    hits.append(self._expected[stage] & self._standing(places))
                 come.append(self._needed[stage] & some(scene.appears.get(rails, NEVER) for rails in places))
             yield self._accident(
                 f"a movement can run into vehicles that stand in {section}", section, some(hits)

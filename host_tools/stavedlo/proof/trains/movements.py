@@ -109,6 +109,6 @@ class _Movements:
         scene, seconds = self._scene, self._scene.observer.timing.standstill
         none_arrives = ~some(self._arrivals[stage] for stage in stages)
         is_at_rest = scene.model.had_lasted(none_arrives, seconds, section, "standstill_time")
-        for stage in stages if seconds else []:
+        for stage in (stage for stage in stages if seconds and stage.ends != "a departure"):
             rolls, is_there = scene.rolls[stage], scene.stands.get(stage.passage.rails, ALWAYS)
             scene.define(rolls, self._arrivals[stage] | (rolls.was & is_there & ~is_at_rest))

@@ -1,9 +1,10 @@
 """The track as a driver meets it: the courses that lead on from each signal, a section at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
+from typing import Literal
 
 from stavedlo.proof.stretches import stretch_from
 from stavedlo.proof.ways import Way, onwards
@@ -35,9 +36,14 @@ class Stage:
 
     passage: Passage
     is_detected: bool
-    is_last: bool
     start: str | None
     """The signal, if no detector lies between it and this stage."""
+    ends: Literal["shunting", "a train", "a departure"] | None = None
+    """What it is the last stage of. A departure does not stop there, but goes on along the line."""
+
+    @property
+    def is_last(self) -> bool:
+        return self.ends is not None
 
     @property
     def section(self) -> str:
@@ -76,7 +82,10 @@ class Track:
         for passage in passages:
             is_detected = self.layout.sections[passage.section].detected
             start = None if any(stage.is_detected for stage in stages) else way.start.name
-            stages.append(Stage(passage, is_detected, passage is passages[-1], start))
+            stages.append(Stage(passage, is_detected, start))
+        stages[-1] = replace(
+            stages[-1], ends="a departure" if way.line else "a train" if way.is_train else "shunting"
+        )
         return Course(way, tuple(stages))
 
     def _onto_the_line(self, way: Way) -> Iterator[Move]:
