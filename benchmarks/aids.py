@@ -40,6 +40,7 @@ def main(station_name: str, pinmap_name: str, uf2: str) -> None:
     }.items():
         before, used = used, heap_after(*commands)
         print(f"{name}: {(used - before) / 1000:.1f} kB")
+    board.wait(2.2)  # A label is saved once the pins have been quiet for two seconds.
     print(f"longest time between two cycles: {max(b - a for a, b in pairwise(processor.starts_ms)):.0f} ms")
 
     first_sample, first_quiet = len(processor.samples), len(processor.allocated)
