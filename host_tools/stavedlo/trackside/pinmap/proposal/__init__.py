@@ -89,7 +89,7 @@ def propose(
         parts += ["2.2 kΩ resistor for SDA or SCL, unless a module has it"] * 2 * len(supply.new_buses)
     parts += sorted(want.part for want in wants.pins)
     if ("enable",) in keys:
-        parts.append("74HC123 and relay, for the enable output")
+        parts.append("74HCT123 and relay, for the enable output")
     if has_points and not any(getattr(point, wants.machine) for point in plan.keys.points.values()):
         parts.append(_SUPPLIES[wants.machine])
     return Proposal(
