@@ -125,6 +125,7 @@ def test_the_table_marks_what_was_corrected():
         ('routes."VC L 1K".needs = ["EZ"]', "there is no point position or key lock 'EZ'"),
         ('routes."VC L".needs = ["1-"]', "VC L 1K cannot have 1-"),
         ('routes."VC L".drops_at = "1K"', "1K is not a detected section of VC L 2K"),
+        ('routes."VC L".drops_at = "V1"\nsections.W1.detection = "none"', "has wholly passed L"),
         ('routes."PC S1".speed = 40', "speed is for train routes only"),
         ('sections.V1.one_way = "left"', "V1 is not written in the tracks"),
         ('signals.S1 = { kind = "group", lamps = ["red"] }', "has the lamps of the signals that it serves"),

@@ -130,7 +130,7 @@ def _the_rest(club: ClubRoute, route: Route, layout: Layout, draft: Draft) -> It
         and drops_at != (route.drops_at or route.sections[0])
         and club.drops_at is not club.sections[0]
     ):
-        text = f"its signal drops sooner, as {club.drops_at.name} is undetected or on the line"
+        text = f"its signal drops before {club.drops_at.name}, for want of detection in the station"
         yield Difference("ours is stricter", text)
     if club.next_signal and route.end_signal and draft.blocks.get(club.next_signal) != route.end_signal:
         text = f"it announces {club.next_signal.name}, but the route ends at {route.end_signal}"

@@ -12,7 +12,7 @@ from stavedlo.station.plan.reader import layout_of
 from stavedlo.station.table.derive import derive_table
 from stavedlo.station.table.effort import Effort
 from stavedlo.station.table.model import Route, RouteKind, Table
-from stavedlo.station.table.offers import kinds_from, straightest_first
+from stavedlo.station.table.offers import kinds_from, sees_trains_pass, straightest_first
 from stavedlo.station.table.paths import Path, Positions, paths_from
 
 POSITIONS: tuple[Position, ...] = ("+", "-")
@@ -184,7 +184,8 @@ def _corrections(club: ClubRoute, route: Route, layout: Layout, draft: Draft) ->
     if (speed := club_speed(club)) and speed < route.speed:
         row["speed"] = speed
     drops_at = draft.blocks.get(club.drops_at, "")
-    if club.kind == "VC" and drops_at in route.sections[1:] and layout.sections[drops_at].detected:
+    may_drop_later = club.kind == "VC" and sees_trains_pass(layout.signals[route.start], layout)
+    if may_drop_later and drops_at in route.sections[1:] and layout.sections[drops_at].detected:
         row["drops_at"] = drops_at
     if club.kind == "PC" and club.unsecured:
         row["unsecured"] = True

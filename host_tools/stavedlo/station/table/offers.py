@@ -28,6 +28,11 @@ def straightest_first(paths: list[Path], layout: Layout) -> list[Path]:
     return sorted(paths, key=lambda path: (len(curves(path, layout)), len(path.sections)))
 
 
+def sees_trains_pass(signal: Signal, layout: Layout) -> bool:
+    before = layout.section_beyond(signal.behind)
+    return before is not None and layout.sections[before].detected
+
+
 class Offers:
     def __init__(self, layout: Layout, effort: Effort) -> None:
         self._layout, self._effort = layout, effort
@@ -91,6 +96,9 @@ class Offers:
             if entry.keys.drops_at and entry.keys.drops_at not in detected:
                 cause = f"{entry.keys.drops_at} is not a detected section of {route}"
                 self._refuse(entry, cause, f"Those are: {', '.join(detected) or 'none'}")
+            if entry.keys.drops_at and not sees_trains_pass(path.start, layout):
+                cause = f"nothing would show that a train has wholly passed {path.start.name}"
+                self._refuse(entry, cause, "drops_at needs a detected section before the signal")
 
     def _refuse(self, entry: Correction, cause: str, fix: str) -> NoReturn:
         raise BadInput(self._layout.problem(("routes", entry.words), cause, fix))
