@@ -59,7 +59,7 @@ def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(fi
 
 
 def test_unknown_is_not_proved(file, monkeypatch):
-    monkeypatch.setattr(parts, "_ATTEMPTS", ((True, 0),))
+    monkeypatch.setattr(parts, "_ATTEMPTS", (parts.Attempt(True, 64, 20, 0),))
     result = run("prove", file)
     assert (result.exit_code, result.stdout.split()[0]) == (1, "UNKNOWN")
 

@@ -5,6 +5,7 @@ import pytest
 
 import stavedlo.proof
 from stavedlo.interlocking.build import build
+from stavedlo.proof.parts import Attempt
 from stavedlo.proof.prover import prove
 from stavedlo.station.files import shipped
 
@@ -32,5 +33,5 @@ def test_the_properties_owe_nothing_to_the_table_or_the_rules():
 
 
 def test_a_search_that_gives_up_is_begun_again(monkeypatch):
-    monkeypatch.setattr(stavedlo.proof.parts, "_ATTEMPTS", ((True, 0), (False, 60)))
+    monkeypatch.setattr(stavedlo.proof.parts, "_ATTEMPTS", (Attempt(True, 64, 20, 0), Attempt(False, 2048, 100, 60)))
     assert prove(build("first")).is_proved

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from stavedlo.proof.claims import claims_about, locks
 from stavedlo.proof.claims.observer import Claim, Observer
@@ -11,7 +12,7 @@ from stavedlo.proof.lemmas import rule_hints, train_hints
 from stavedlo.proof.lemmas.hints import Hints
 from stavedlo.proof.lemmas.loosening import Topic, loosened
 from stavedlo.proof.lemmas.lures import lures
-from stavedlo.proof.lemmas.operators import LANES, Operators, at_rest
+from stavedlo.proof.lemmas.operators import Operators, at_rest
 from stavedlo.proof.lemmas.samples import Samples
 from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.model import Model
@@ -25,13 +26,25 @@ from stavedlo_board.image import Image
 Progress = Callable[[str, float], None]
 """Hears what is being done, and how much of the whole has been."""
 
-_CYCLES, _CYCLES_A_BATCH = 160, 5
-_SAMPLING_SHARE = 0.3
-_ATTEMPTS = ((True, 4), (False, 4), (True, 8), (False, 8), (True, 30), (False, 30), (False, 200))
-"""Whether bits are loosened, and how many hard questions may be asked for each state bit.
+_SAMPLING_SHARE, _SAMPLES = 0.3, 250_000
 
-A proof takes about one, but a wrong guess that is hard to refute can take for ever.
-"""
+
+class Attempt(NamedTuple):
+    is_loose: bool
+    lanes: int
+    cycles: int
+    questions: int
+    """Hard ones, for each state bit. A proof needs less than one, but a wrong guess can take for ever."""
+
+
+_ATTEMPTS = (
+    Attempt(True, 2048, 130, 2),
+    Attempt(True, 8192, 200, 5),
+    Attempt(False, 8192, 200, 5),
+    Attempt(True, 16384, 300, 20),
+    Attempt(False, 16384, 300, 20),
+    Attempt(False, 16384, 500, 500),
+)
 
 
 @dataclass(frozen=True)
@@ -60,20 +73,23 @@ class Part:
     def decide(self, progress: Progress) -> Answer:
         """Each attempt guesses from other samples. What breaks only with loosened bits proves nothing."""
         hints, may_loosen = self._hints(), True
-        for seed, (is_loose, questions) in enumerate(_ATTEMPTS):
-            answer = self._attempt(hints, is_loose and may_loosen, seed, questions, progress)
-            if answer.is_proved or (answer.broken and not (is_loose and may_loosen)):
-                return answer
-            may_loosen &= not answer.broken
+        for seed, attempt in enumerate(_ATTEMPTS):
+            if may_loosen or not attempt.is_loose:
+                answer = self._attempt(hints, attempt, seed, progress)
+                if answer.is_proved or (answer.broken and not attempt.is_loose):
+                    return answer
+                may_loosen &= not answer.broken
         return Answer(len(self.claims))
 
     def glance(self, progress: Progress) -> Answer:
         """Only what random runs break."""
-        return self._attempt(Hints(self._observer), False, 0, 0, progress)
+        return self._attempt(Hints(self._observer), Attempt(False, 4096, 130, 0), 0, progress)
 
     def _hints(self) -> Hints:
         hints = Hints(self._observer)
         rule_hints.about_points(hints)
+        if self.topic != "trains":
+            rule_hints.about_routes(hints)
         if self.topic != "rules":
             rule_hints.about_release(hints)
         if self.topic == "locks":
@@ -84,7 +100,8 @@ class Part:
             train_hints.about_trains(self.scene, hints)
         return hints
 
-    def _attempt(self, hints: Hints, is_loose: bool, seed: int, questions: int, progress: Progress) -> Answer:
+    def _attempt(self, hints: Hints, attempt: Attempt, seed: int, progress: Progress) -> Answer:
+        is_loose, lanes, cycles, questions = attempt
         model, count, has_trains = self.model, len(self.claims), self.topic == "trains"
         terms = [claim.broken for claim in self.claims]
         roots = [*terms, *hints.bits]
@@ -93,20 +110,20 @@ class Part:
         # Trains run further through a route than random inputs do, so they begin some runs for the locks.
         with_trains = None if self.topic == "locks" else has_trains
         observed = [*roots, *system.states]
-        operators = Operators(model, observed, seed, lures(self.scene), with_trains, loose)
+        operators = Operators(model, observed, seed, lures(self.scene), with_trains, loose, lanes)
         states, watched = (list(map(operators.system.literal, each)) for each in (system.states, terms))
         batches = []
-        for cycle, values in enumerate(operators.run(_CYCLES)):
-            progress("Trying random operators", _SAMPLING_SHARE * cycle / _CYCLES)
+        for cycle, values in enumerate(operators.run(cycles)):
+            progress("Trying random operators", _SAMPLING_SHARE * cycle / cycles)
             if broken := tuple(place for place, literal in enumerate(watched) if values[literal]):
                 return Answer(count, broken=broken)
-            if cycle % _CYCLES_A_BATCH == 0:
+            if cycle % min(5, max(2, lanes * cycles // _SAMPLES)) == 0:
                 batches.append([values[literal] for literal in states])
         if not questions:
             return Answer(count)
 
         traits = hints.traits(system, {**self.scene.named, **self._observer.named})
-        samples = Samples(system, batches[::-1], LANES, traits)
+        samples = Samples(system, batches[::-1], lanes, traits)
         search = Search(system, samples, at_rest(model, system), hints.cubes(system), hints.shunned(system))
         bad = list(map(system.literal, terms))
         outcome = search.run(

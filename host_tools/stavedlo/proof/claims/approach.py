@@ -94,12 +94,15 @@ class Approach:
             still_seen.append(leads_here & self._may_hold_a_train(name))
             if name and layout.sections[name].detection == "PCN":
                 is_reset = observer.model.output(name, "reset").rises & observer.occupied(name)
-                reset.append(leads_here & since(is_reset, during=observer.occupied(name)))
+                was_reset = observer.name(name, "was_reset", since(is_reset, during=observer.occupied(name)))
+                reset.append(leads_here & was_reset)
         held_behind = some(self._held_behind()) & ~some(seen) & constant(self._is_train)
         stays = has_route & ~held_here & ~held_behind
         by_evidence = since(armed & some(seen) & stays, during=some(still_seen) & stays)
-        return by_evidence | since(
-            ((armed & some(for_good)) | (by_evidence & some(reset))) & stays, during=stays
+        held = since(((armed & some(for_good)) | (by_evidence & some(reset))) & stays, during=stays)
+        signal, kind = self._signal.name, "train" if self._is_train else "shunt"
+        return observer.name(signal, f"{kind}_seen", by_evidence) | observer.name(
+            signal, f"{kind}_held", held
         )
 
     def _may_hold_a_train(self, section: str | None) -> Term:

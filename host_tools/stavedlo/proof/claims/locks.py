@@ -27,7 +27,9 @@ def claims(observer: Observer) -> Iterator[Claim]:
 
 def _rc_given(signal: str, observer: Observer) -> Term:
     has_route = some(observer.is_set[way].was for way in observer.ways_from[signal])
-    return since(observer.given("RC", signal) & has_route, during=has_route)
+    return observer.name(
+        signal, "rc_given", since(observer.given("RC", signal) & has_route, during=has_route)
+    )
 
 
 def _cancelling(

@@ -72,4 +72,9 @@ def _has_turned_back(name: str, observer: Observer) -> Term:
         may_show & observer.occupied(before) & observer.all_clear([beyond]),
         during=some(observer.is_set[way].was for way in ways),
     )
-    return let_out.was & ~is_off & observer.occupied(beyond) & observer.all_clear([before])
+    return (
+        observer.name(name, "let_out", let_out).was
+        & ~is_off
+        & observer.occupied(beyond)
+        & observer.all_clear([before])
+    )

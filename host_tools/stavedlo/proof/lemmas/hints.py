@@ -42,19 +42,20 @@ class Hints:
         self.routes: dict[str, list[Term]] = defaultdict(list)
         self.steps: dict[str, list[Term]] = defaultdict(list)
         """By signal, that each route is set; by section, that each way through it is locked."""
-        self.step_names: dict[Term, str] = {}
+        self.names: dict[Term, str] = {}
         self.routes_over = cache(self._routes_over)
         self._route_names: dict[str, list[str]] = defaultdict(list)
         automatic: dict[str, list[Term]] = defaultdict(list)
         for name, state in self.model.states.items():
             if name.endswith(".set") and " " in name:
                 self.routes[name.split()[1]].append(state)
+                self.names[state] = name.removesuffix(".set")
                 self._route_names[" ".join(name.removesuffix(".set").split()[:3])].append(name)
             elif name.endswith(".automatic") and " " in name:
                 automatic[name.split()[1]].append(state)
             elif name.endswith(".locked") and "#" in name:
                 self.steps[name.partition("#")[0]].append(state)
-                self.step_names[state] = name.removesuffix(".locked")
+                self.names[state] = name.removesuffix(".locked")
         self._has = self._steps_of_routes()
         # A signal has one route, and a section one way through it.
         for rivals in (*self.routes.values(), *automatic.values(), *self.steps.values()):
@@ -83,6 +84,9 @@ class Hints:
 
     def never(self, bit: Term, *others: Term) -> None:
         self.hints += [(bit, other) for other in others]
+
+    def under_ab(self, is_set: Term) -> Term:
+        return self.bit(self.names[is_set], "automatic")
 
     def steps_for(self, section: str, ways: Iterable[Way]) -> list[Term]:
         """Those of the section that the routes over these ways lock."""

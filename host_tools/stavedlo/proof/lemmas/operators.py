@@ -15,7 +15,6 @@ from stavedlo.proof.system import System
 from stavedlo.proof.terms import Chance, Term
 
 LANES = 8192
-_EVERY_LANE = (1 << LANES) - 1
 _MASKS = 61
 _TRUE_AT_REST = ("clear", "plug_in", "key_in", "sound", "barriers_down", "alive", "powered", "block")
 _EVERYDAY_VERBS = {
@@ -75,9 +74,11 @@ class Operators:
         lures: Lures | None = None,
         is_ordinary: bool | None = False,
         loose: Mapping[Term, Loose] | None = None,
+        lanes: int = LANES,
     ) -> None:
         """With None for `is_ordinary`, some runs are so for a while."""
         self._model, self._random, lures = model, Random(seed), lures or {}
+        self._lanes, self._every = lanes, (1 << lanes) - 1
         offered = {number: model.offered(words) for number, words in enumerate(model.commands.words) if words}
         roots = [
             *observed,
@@ -99,7 +100,7 @@ class Operators:
                 lure = self._lures.get(signal, 1) if verb in ("VC", "PC") else 1
                 self._commands[verb].append((number, system.literal(term), lure))
         self._chances = [free for free in system.free if isinstance(free, Chance)]
-        self._masks = [[self._random.getrandbits(LANES) for _ in range(_MASKS)]]
+        self._masks = [[self._random.getrandbits(self._lanes) for _ in range(_MASKS)]]
         self._moods: dict[str, int] = {}
         self._inputs = {name: free for name, free in model.inputs.items() if free in system}
         self._upset = dict.fromkeys(self._inputs, 0)
@@ -120,7 +121,7 @@ class Operators:
             if spread_the_rare and cycle % 3 == 2:
                 state, free = self._spread_the_rare(state, free, earlier)
                 earlier = state
-            self._values = system.evaluate(free, state, _EVERY_LANE)
+            self._values = system.evaluate(free, state, self._every)
             yield self._values
 
     def _spread_the_rare(
@@ -131,15 +132,15 @@ class Operators:
         self._rises = [count + lanes.bit_count() for count, lanes in zip(self._rises, risen, strict=True)]
         rare = 0
         for _, lanes in sorted(zip(self._rises, risen, strict=True), key=lambda pair: pair[0]):
-            if (rare := rare | lanes).bit_count() > LANES // 6:
+            if (rare := rare | lanes).bit_count() > self._lanes // 6:
                 break
-        shift = self._random.randrange(1, LANES)
+        shift = self._random.randrange(1, self._lanes)
 
         def turned(lanes: int) -> int:
-            return (lanes << shift | lanes >> LANES - shift) & _EVERY_LANE
+            return (lanes << shift | lanes >> self._lanes - shift) & self._every
 
         taken = turned(rare) & ~rare
-        kept = taken ^ _EVERY_LANE
+        kept = taken ^ self._every
         self._in_minus = {
             name: lanes & kept | turned(lanes) & taken for name, lanes in self._in_minus.items()
         }
@@ -148,10 +149,10 @@ class Operators:
 
     def _chance(self, rarity: int) -> int:
         if not rarity:
-            return _EVERY_LANE
+            return self._every
         half, pick = (rarity + 1) // 2, self._random.random
         while len(self._masks) < half:
-            self._masks.append([mask & self._random.getrandbits(LANES) for mask in self._masks[-1]])
+            self._masks.append([mask & self._random.getrandbits(self._lanes) for mask in self._masks[-1]])
         lanes = self._masks[half - 1][int(pick() * _MASKS)]
         return lanes & self._masks[rarity - half - 1][int(pick() * _MASKS)] if rarity > 1 else lanes
 
@@ -183,14 +184,14 @@ class Operators:
             elif chance.kind in ("contact_fails", "ghost", "dropout"):
                 lanes |= (
                     self._mood(f"{chance.kind} {chance.element}", 2)
-                    & (lured if chance.kind == "ghost" else _EVERY_LANE)
+                    & (lured if chance.kind == "ghost" else self._every)
                     & self._mood("stuck", 1)
                 )
             lanes |= lured and lured & self._chance(rarity.lured)
             values[chance] = lanes & mood | (lanes & lured if chance.kind == "goes" else 0)
         for bit, (fact, usually) in self._loose.items():
             odd = self._mood("busy", 1) if usually is None else self._mood(f"odd {fact}", 4)
-            values[bit] = odd & self._chance(2) ^ (_EVERY_LANE if usually else 0)
+            values[bit] = odd & self._chance(2) ^ (self._every if usually else 0)
         if cycle == 0:
             values[self._model.strays] = self._chance(1)
         return values
@@ -201,18 +202,18 @@ class Operators:
             element, _, fact = name.rpartition(".")
             upset = self._upset[name] & self._chance(1)
             if fact in ("plus", "minus"):
-                usual = self._blades_in_minus(element) ^ (_EVERY_LANE if fact == "plus" else 0)
+                usual = self._blades_in_minus(element) ^ (self._every if fact == "plus" else 0)
                 upset |= self._mood("contacts", 2) & (self._chance(4) | self._mood(name, 4))
             elif fact == "clear":
                 usual, was_occupied = (
-                    _EVERY_LANE,
+                    self._every,
                     self._values[self.system.literal(~self._model.readings[name])],
                 )
                 upset = was_occupied & (self._chance(1) | self._mood("slow", 1) & self._chance(1))
                 upset |= self._moods["traffic"] & (self._chance(5) | self._mood(name, 1) & self._chance(2))
                 upset |= self._mood("wagons", 1) & self._mood(f"wagons on {element}", 3)
             elif fact.endswith(_TRUE_AT_REST):
-                usual = _EVERY_LANE
+                usual = self._every
                 upset |= self._mood(fact, 2) & self._chance(3)
             else:
                 usual, upset = 0, self._upset[name] ^ self._chance(3)
@@ -229,11 +230,11 @@ class Operators:
 
     def _give_commands(self) -> dict[Term, int]:
         """Each run picks a verb, and then one of its commands that the console offers."""
-        idle, given, values = _EVERY_LANE ^ self._chance(3), {}, self._values
+        idle, given, values = self._every ^ self._chance(3), {}, self._values
         for verb in self._random.sample(list(self._commands), len(self._commands)):
             commands = self._commands[verb]
             if verb in _EVERYDAY_VERBS:
-                keen = idle & (_EVERY_LANE ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
+                keen = idle & (self._every ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
             else:
                 keen = idle & self._mood(verb, 4 if verb == "ZAV>" else 2) & self._chance(3)
             self._random.shuffle(commands)

@@ -20,24 +20,34 @@ _GROUP_MAX = 100
 
 
 class Questions:
-    def __init__(self, system: System, usual: list[int], evident: Iterable[Cube]) -> None:
-        """`usual` has each literal's value in an ordinary cycle."""
-        self._system, self._solver = system, Cadical153()
+    def __init__(self, system: System, usual: list[int], firm: Iterable[Cube]) -> None:
+        """`usual` has each literal's value in an ordinary cycle.
+
+        The lemmas of `firm` make questions quicker than later ones do, but withdrawing one takes a new solver.
+        """
+        self._system, self._gates = system, list(system.clauses())
+        self._usual = [signed(literal) for literal, value in enumerate(usual) if value]
+        self._firm = {cube: _clause(cube) for cube in firm}
         self.answered = 0
         """How often the solver has found a state. That takes far longer than to find none."""
-        self._solver.configure(_MANY_EASY_QUESTIONS)
-        self._solver.append_formula(system.clauses())
-        self._solver.append_formula(map(_clause, evident))
-        # Left to itself, the solver answers with states that are absurd in many ways at once.
-        self._solver.set_phases([signed(literal) for literal, value in enumerate(usual) if value])
-        self._new_switches = count(system.size + 1)
         self._groups: dict[int, list[Cube]] = {}
         """A clause cannot be taken back, so each group holds only under a variable that can be turned off."""
         self._switch_of: dict[Cube, int] = {}
+        self._start()
         self._price = [0] * system.first_state + [1] * len(system.states)
         """Roughly how many state bits it takes to explain each variable's value."""
         for gate in system.gates:
             self._price.append(sum(self._price[operand >> 1] for operand in gate))
+
+    def _start(self) -> None:
+        self._solver, self._new_switches = Cadical153(), count(self._system.size + 1)
+        self._solver.configure(_MANY_EASY_QUESTIONS)
+        self._solver.append_formula([*self._gates, *self._firm.values()])
+        # Left to itself, the solver answers with states that are absurd in many ways at once.
+        self._solver.set_phases(self._usual)
+        self._groups.clear()
+        for cube in list(self._switch_of):
+            self.rule_out(cube)
 
     def rule_out(self, cube: Cube) -> None:
         switch = next(reversed(self._groups), None)
@@ -49,11 +59,13 @@ class Questions:
 
     def withdraw(self, cubes: Collection[Cube]) -> None:
         others = []
-        for switch in {self._switch_of.pop(cube) for cube in cubes}:
+        for switch in {self._switch_of.pop(cube) for cube in cubes if cube in self._switch_of}:
             self._solver.add_clause([-switch])
             others += [cube for cube in self._groups.pop(switch) if cube not in cubes]
         for cube in others:
             self.rule_out(cube)
+        if [self._firm.pop(cube) for cube in cubes if cube in self._firm]:
+            self._start()
 
     @contextmanager
     def _for_now(self, clause: list[int]) -> Iterator[None]:

@@ -1,11 +1,15 @@
 """Why the image keeps the rules' properties."""
 
 from collections import defaultdict
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
 
 from stavedlo.proof.claims.points import reliance
 from stavedlo.proof.claims.releases import witness
 from stavedlo.proof.lemmas.hints import Hints
+from stavedlo.proof.terms import ALWAYS, NEVER
+
+_APPROACH_FLAGS = {"seen": "approach_occupied", "held": "approach_held"}
+"""The observer's name for each, and the image's."""
 
 
 def about_points(hints: Hints) -> None:
@@ -15,13 +19,25 @@ def about_points(hints: Hints) -> None:
         hints.hints += [(step, lies) for step in hints.steps[section] for lies in (in_minus, ~in_minus)]
 
 
+def about_routes(hints: Hints) -> None:
+    """The observer knows of each route. One under AB keeps every other train route off its sections."""
+    observer, over = hints.observer, defaultdict(list)
+    for way in observer.ways:
+        for is_set in hints.routes_over(way):
+            hints.never(is_set, ~observer.is_set[way].was)
+            for section in way.sections if way.is_train else ():
+                over[section].append(is_set)
+    for one, other in dict.fromkeys(pair for routes in over.values() for pair in permutations(routes, 2)):
+        hints.never(hints.under_ab(one), other, hints.under_ab(other))
+
+
 def about_release(hints: Hints) -> None:
     """A route that its signal still owns has been released nowhere."""
     bit, observer = hints.bit, hints.observer
     for name in observer.layout.sections:
         hints.never(~bit(name, "run_over"), bit(name, "left"), *hints.timer(name, "passage_time")[:1])
     for name, ways in observer.ways_from.items():
-        hints.never(bit(name, "cancelling"), bit(name, "called"))
+        hints.never(bit(name, "cancelling"), bit(name, "called"), bit(name, "permits"))
         for way in ways:
             for is_set in hints.routes_over(way):
                 hints.never(is_set, *(bit(section, "holds_rear") for section in way.sections[1:]))
@@ -63,11 +79,22 @@ def about_passage(hints: Hints) -> None:
             if (term := named.get(f"{name}.{fact}")) is not None:
                 hints.never(bit(name, own), ~term.was)
         hints.never(bit(name, "holds_rear"), ~named[f"{name}.in_turn"].was)
+    for name, ways in observer.ways_from.items():
+        turning = (bit(name, "reversing"), bit(name, "reversing_over_gap"))
+        hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
+        hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))
+        for first in dict.fromkeys(way.sections[0] for way in ways):
+            hints.never(~named[f"{first}.in_turn"].was, bit(name, "routed"))
+            hints.never(~bit(first, "run_over"), bit(name, "entered"))
+        for kind, (fact, flag) in product(("train", "shunt"), _APPROACH_FLAGS.items()):
+            hints.never(named.get(f"{name}.{kind}_{fact}", NEVER).was, ~bit(name, flag))
     for key, term in named.items():
         name, _, fact = key.rpartition(".")
         kind, *words = fact.split()
         through = [way for way in observer.ways if name in way.sections]
-        if kind == "locked_for":
+        if kind == "was_reset":
+            hints.never(term.was, ~bit(name, "being_reset"))
+        elif kind == "locked_for":
             hints.never(~term.was, *hints.steps_for(name, (through[int(place)] for place in words)))
         elif kind == "seen":
             ways = [

@@ -46,17 +46,20 @@ class Search:
         """`usual` has each literal's value in an ordinary cycle. States with one of `shunned` come last."""
         self._plain = [literal ^ 1 for literal in shunned]
         self._system, self._samples, self._evident = system, samples, dict.fromkeys(evident_lemmas(system))
-        self._questions = Questions(system, usual, self._evident)
         self._needed_by: dict[Cube, Goal | None] = {}
         """The lemmas, each with the goal for which it was guessed."""
         self._credit: dict[Goal, int] = {}
         self._shelved: dict[Cube, int] = {}
         """With the credit that was not enough."""
         self._is_settled = False
-        for credit, lemmas in ((2, filter(samples.has_none, hints)), (0, samples.twins())):
-            for lemma in lemmas:
-                if lemma not in self._evident and lemma not in self._needed_by:
-                    self._adopt(lemma, credit, None)
+        for lemma in filter(samples.has_none, hints):
+            if lemma not in self._evident:
+                self._needed_by[lemma], self._credit[lemma] = None, len(_CREDIT_FROM)
+        self._questions = Questions(system, usual, [*self._evident, *self._needed_by])
+        for lemma in samples.twins():
+            if lemma not in self._evident and lemma not in self._needed_by:
+                # Nothing has asked for it yet, so it goes at the first doubt.
+                self._adopt(lemma, 0, ())
 
     def run(self, bad: list[int], questions_max: int, progress: Callable[[float], None]) -> Outcome:
         """`questions_max` counts those that the solver answers with a state. `progress` hears 0 to 1."""

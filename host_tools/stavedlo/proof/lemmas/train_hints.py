@@ -37,6 +37,7 @@ def about_trains(scene: Scene, hints: Hints) -> None:
     ]
     for course in offered:
         first, *others = (~_is_sound(stage.section, scene) for stage in course.stages)
+        others.append(~_is_sound(scene.layout.section_beyond(course.way.start.behind) or "", scene))
         hints.never(first, *(other for other in others if other is not first))
     faulty = [bit.was for name, bit in scene.named.items() if name.endswith(".is_faulty")]
     hints.never(~scene.named["@.has_a_faulty_detector"].was, *faulty)
@@ -75,7 +76,7 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
         hints.never(
             each.was, *(leaving if is_sure else [bit(first, "holds_rear")] * (len(course.stages) > 1))
         )
-    if waiting := scene.before(scene.layout.signals[name]):
+    if name not in scene.layout.entry_signals and (waiting := scene.before(scene.layout.signals[name])):
         marks = [
             *(scene.stands[rails] for rails in waiting[0]),
             *(scene.under[stage] for stage in waiting[1]),
@@ -149,7 +150,7 @@ class _Section:
         rolls, own = scene.rolls[stage].was, hints.steps_for(name, ways)
         alike = (c.way for c in scene.passes if any(other.passage == stage.passage for other in c.stages))
         hints.never(rolls, *hints.other_steps(name, alike), ~self._stands)
-        unnoticed = [rolls, *(~bit(hints.step_names[step], "still_running") for step in own)]
+        unnoticed = [rolls, *(~bit(hints.names[step], "still_running") for step in own)]
         hints.hints.append((*unnoticed, *(~step for step in own)))
         behind = dict.fromkeys(other.section for other in scene.track.before[stage])
         if behind and all(other.is_detected for other in scene.track.before[stage]):
