@@ -33,5 +33,7 @@ def test_the_properties_owe_nothing_to_the_table_or_the_rules():
 
 
 def test_a_search_that_gives_up_is_begun_again(monkeypatch):
-    monkeypatch.setattr(stavedlo.proof.parts, "_ATTEMPTS", (Attempt(True, 64, 20, 0), Attempt(False, 2048, 100, 60)))
+    monkeypatch.setattr(
+        stavedlo.proof.parts, "_ATTEMPTS", (Attempt(True, 64, 20, 0), Attempt(False, 2048, 100, 60))
+    )
     assert prove(build("first")).is_proved

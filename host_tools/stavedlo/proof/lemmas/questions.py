@@ -23,7 +23,7 @@ class Questions:
     def __init__(self, system: System, usual: list[int], firm: Iterable[Cube]) -> None:
         """`usual` has each literal's value in an ordinary cycle.
 
-        The lemmas of `firm` make questions quicker than later ones do, but withdrawing one takes a new solver.
+        The lemmas of `firm` make quicker questions, but to withdraw one takes a new solver.
         """
         self._system, self._gates = system, list(system.clauses())
         self._usual = [signed(literal) for literal, value in enumerate(usual) if value]
