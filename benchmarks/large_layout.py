@@ -74,6 +74,7 @@ class _Layout:
         self._changed_at = 0.0
         pinmap.write_text(pinmap_text(self.z21.port), encoding="utf-8")
         command = [sys.executable, "-m", "stavedlo", "run", str(station), "--pinmap", str(pinmap)]
+        command.append("--until-end-of-input")  # So it cannot outlive us.
         self.child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8"
         )
