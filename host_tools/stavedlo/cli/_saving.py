@@ -1,7 +1,5 @@
 """Writes the file that an option names."""
 
-import contextlib
-import shutil
 from pathlib import Path
 
 from stavedlo.station.files.problems import BadInput, Problem
@@ -18,22 +16,3 @@ def save(name: str, data: bytes, *inputs: str) -> None:
         path.write_bytes(data)
     except OSError as error:
         raise BadInput(Problem(name[:200], 0, f"cannot be written: {error.strerror}")) from error
-
-
-def replace_text(file: Path, text: str) -> None:
-    """All at once, so that a full disk loses nothing. A file keeps its line ends and permissions."""
-    target = file.resolve()
-    draft = target.with_name(f".{target.name}.new")
-    try:
-        is_there = target.exists()
-        newline = None if not is_there else "\r\n" if b"\r" in target.read_bytes() else "\n"
-        if is_there:
-            target.open("ab").close()  # Replacing would get round a file's being read-only.
-        draft.write_text(text, encoding="utf-8", newline=newline)
-        if is_there:
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-        raise BadInput(Problem(str(file)[:200], 0, f"cannot be written: {error.strerror}")) from error

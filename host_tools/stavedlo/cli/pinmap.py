@@ -3,9 +3,10 @@ from pathlib import Path
 
 import click
 
-from stavedlo.cli._saving import replace_text
 from stavedlo.interlocking.build import build
 from stavedlo.station.files import shipped
+from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.station.files.saving import save_text, text_if_any
 from stavedlo.trackside.pinmap.keys import BoardName
 from stavedlo.trackside.pinmap.proposal import propose
 from stavedlo.trackside.pinmap.proposal.wants import Machine
@@ -30,9 +31,10 @@ def command(
     nothing has to be rewired.
     """
     built = build(station)
-    is_shipped = pinmap is not None and not Path(pinmap).exists() and pinmap in shipped.names("pinmaps")
-    file = None if pinmap is None else shipped.find("pinmaps", pinmap) if is_shipped else Path(pinmap)
-    existing = file if file and file.exists() else None
+    file = None if pinmap is None else _file(pinmap)
+    is_shipped = file is not None and file.is_absolute() and not Path(pinmap or "").is_absolute()
+    before = None if file is None else text_if_any(file)
+    existing = None if before is None else file
     if board is None and existing is None:
         raise click.UsageError("Say which board a new pinmap is for, such as --board pico.")
     proposal = propose(built, board, existing, machine=points, has_contacts=not no_contacts)
@@ -41,7 +43,8 @@ def command(
     if file is None or is_shipped:
         click.echo(proposal.text, nl=False)
     elif proposal.added or proposal.simulated or not existing:
-        replace_text(file, proposal.text)
+        if not save_text(file, proposal.text, before):
+            raise BadInput(Problem(str(file), 0, "it has just been changed by another program", "Try again"))
         added = ", ".join([*proposal.added, *proposal.simulated])
         lines.append(f"Added to {file}: {added}" if existing else f"Wrote {file}")
     else:
@@ -52,3 +55,11 @@ def command(
         lines += ["Parts to buy:", *(f"  {part}" for part in proposal.parts)]
     for line in lines:
         click.echo(line, err=file is None or is_shipped)
+
+
+def _file(given: str) -> Path:
+    """As every other command finds it, or else a new one."""
+    try:
+        return shipped.find("pinmaps", given)
+    except BadInput:
+        return Path(given if given.lower().endswith(".toml") else f"{given}.toml")

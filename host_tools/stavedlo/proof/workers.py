@@ -54,8 +54,10 @@ class Workers:
     def listen(self, seconds: float = 0) -> None:
         """A worker that has died gives no answer, which is unknown."""
         for topic, (ours, _) in self._pipes.items():
-            while topic not in self.answers and ours.poll():
+            while topic not in self.answers:
                 try:
+                    if not ours.poll():  # On Windows, even this fails once the worker has died.
+                        break
                     message = ours.recv()
                 except (EOFError, OSError):
                     message = Answer(0)

@@ -173,8 +173,8 @@ def test_the_command_writes_a_file_and_later_adds_to_it_as_windows_saved_it(tmp_
     assert "not for a pi" in run(grown, "--board", "pi", "--pinmap", file).stderr
     assert "1 × MCP23017" in run(grown, "--pinmap", file).stdout
     assert before < wires(read_pinmap(file, build(grown)))
-    assert "# Návěstidla – žlutá\r\n" in file.read_bytes().decode()
-    assert "unchanged" in run(grown, "--pinmap", file).stdout
+    assert "# Návěstidla – žlutá\r\n" in file.read_bytes().decode("cp1250")
+    assert "unchanged" in run(grown, "--pinmap", file.with_suffix("")).stdout
     assert {path.name for path in tmp_path.iterdir()} == {"map.toml", "grown.toml"}
 
 
