@@ -12,4 +12,4 @@ from stavedlo.workplace.relief.svg import render
 def pictures() -> dict[str, str]:
     home = next(start["text"] for start in templates(Path("home.toml")) if start["key"] == "passing_loop")
     stations = {"home": station(home), "first": build("first", {"name": "Mini"}), "fouling": build("fouling")}
-    return {f"{name}.svg": render(draw(built.layout)) for name, built in stations.items()}
+    return {f"{name}.svg": render(draw(built.layout), standalone=True) for name, built in stations.items()}
