@@ -38,7 +38,7 @@ class Attempt(NamedTuple):
 
 
 _ATTEMPTS = (
-    Attempt(True, 2048, 130, 2),
+    Attempt(True, 2048, 130, 1),
     Attempt(True, 8192, 200, 5),
     Attempt(False, 8192, 200, 5),
     Attempt(True, 16384, 300, 20),

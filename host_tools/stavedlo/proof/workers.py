@@ -4,11 +4,12 @@ import gc
 import multiprocessing
 import os
 import signal
+import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from multiprocessing.connection import wait
-from typing import Protocol
+from multiprocessing.process import BaseProcess
+from typing import Any, Protocol
 
 from stavedlo.proof.lemmas.loosening import Topic
 from stavedlo.proof.parts import Answer, Part
@@ -17,11 +18,13 @@ from stavedlo.station.plan.layout import Layout
 PartProgress = Callable[[Topic, str, float], None]
 _WORTH_A_PROCESS_BYTES = 110_000
 """A smaller image is proved in about the time that it takes to start the processes."""
-_POLL_S = 0.2
+_POLL_S = 0.05
 
 
 class _Pipe(Protocol):
     def send(self, message: object, /) -> None: ...
+    def recv(self) -> Any: ...
+    def poll(self) -> bool: ...
 
 
 class Workers:
@@ -30,20 +33,22 @@ class Workers:
     def __init__(self, topics: Sequence[Topic], layout: Layout, image: bytes, progress: PartProgress) -> None:
         self.answers: dict[Topic, Answer] = {}
         self._topics, self._layout, self._image, self._progress = topics, layout, image, progress
-        self._is_parallel = (os.cpu_count() or 1) > 1 and len(image) >= _WORTH_A_PROCESS_BYTES
-        self._is_parallel &= not multiprocessing.current_process().daemon
-        context = multiprocessing.get_context("spawn")
-        self._pipes = {topic: context.Pipe(duplex=False) for topic in topics if self._is_parallel}
-        job = replace(layout, line_of=_no_line), image
-        self._processes = [
-            context.Process(target=_work, args=(topic, *job, theirs), daemon=True)
-            for topic, (_, theirs) in self._pipes.items()
-        ]
+        is_worth_it = (os.cpu_count() or 1) > 1 and len(image) >= _WORTH_A_PROCESS_BYTES
+        self._is_parallel = is_worth_it and not multiprocessing.current_process().daemon
+        self._pipes: dict[Topic, _Pipe] = {}
+        """To those that are at work. What a worker leaves undone by dying is done in this process."""
+        self._processes: list[BaseProcess] = []
 
     def __enter__(self) -> "Workers":
-        for process, (_, theirs) in zip(self._processes, self._pipes.values(), strict=True):
-            process.start()
+        context = multiprocessing.get_context("spawn")
+        for topic in self._topics if self._is_parallel else ():
+            self._pipes[topic], theirs = context.Pipe()
+            self._processes.append(context.Process(target=_work, args=(topic, theirs), daemon=True))
+            self._processes[-1].start()
             theirs.close()
+        for pipe in self._pipes.values():
+            with suppress(OSError):
+                pipe.send((replace(self._layout, line_of=_no_line), self._image))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -51,35 +56,28 @@ class Workers:
             process.kill()
             process.join()
 
-    def listen(self, seconds: float = 0) -> None:
-        """A worker that has died gives no answer, which is unknown."""
-        for topic, (ours, _) in self._pipes.items():
-            while topic not in self.answers:
-                try:
-                    if not ours.poll():  # On Windows, even this fails once the worker has died.
-                        break
-                    message = ours.recv()
-                except (EOFError, OSError):
-                    message = Answer(0)
-                if isinstance(message, Answer):
-                    self.answers[topic] = message
-                else:
-                    self._progress(topic, *message)
-        if seconds and (
-            open_pipes := [ours for topic, (ours, _) in self._pipes.items() if topic not in self.answers]
-        ):
-            wait(open_pipes, seconds)
+    def listen(self) -> None:
+        for topic, pipe in list(self._pipes.items()):
+            try:
+                while topic not in self.answers and pipe.poll():
+                    if isinstance(message := pipe.recv(), Answer):
+                        self.answers[topic] = message
+                        del self._pipes[topic]
+                    else:
+                        self._progress(topic, *message)
+            except (EOFError, OSError):
+                del self._pipes[topic]
 
     def finish(self, tick: Callable[[], None]) -> None:
         """Until all have answered, or one has found a claim broken. `tick` may end it by raising."""
-        while len(self.answers) < len(self._topics) and not any(
-            each.broken for each in self.answers.values()
-        ):
+        while not any(answer.broken for answer in self.answers.values()):
+            if (topic := next((each for each in self._topics if each not in self.answers), None)) is None:
+                return
             tick()
-            if self._is_parallel:
-                self.listen(_POLL_S)
+            if self._pipes:
+                time.sleep(_POLL_S)
+                self.listen()
             else:
-                topic = self._topics[len(self.answers)]
                 self.answers[topic] = _decide(topic, self._layout, self._image, self._progress)
 
 
@@ -104,7 +102,7 @@ def _decide(topic: Topic, layout: Layout, image: bytes, progress: PartProgress) 
         return Part(topic, layout, image).decide(lambda stage, done: progress(topic, stage, done))
 
 
-def _work(topic: Topic, layout: Layout, image: bytes, pipe: _Pipe) -> None:
+def _work(topic: Topic, pipe: _Pipe) -> None:
     """Ctrl-C is the parent's to handle. If that has gone, the next message fails and ends this too."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     calls, last = 0, ("", 0.0)
@@ -116,6 +114,7 @@ def _work(topic: Topic, layout: Layout, image: bytes, pipe: _Pipe) -> None:
             pipe.send(last := (stage, round(done, 2)))
 
     try:
+        layout, image = pipe.recv()
         pipe.send(_decide(topic, layout, image, tell))
-    except OSError:
+    except (EOFError, OSError):
         raise SystemExit(1) from None

@@ -13,8 +13,9 @@ def apply(station: Station) -> None:
 
 def _cancelling(signal: Signal, station: Station) -> None:
     """Annex D: RC is offered unless the route is entered, faulty, being cancelled or occupied."""
-    # Where the first detector is that of the destination, the way is clear although a movement is on it.
-    may_be_entered = signal.entered | (signal.swamped & signal.has_one_of(signal.routes_seen_only_at_the_end))
+    # Only a way with a detector in each section is known to be empty when it reads clear.
+    unwatched = [route for route in signal.routes if route.has_a_blind_spot or not route.way]
+    may_be_entered = signal.entered | (signal.swamped & signal.has_one_of(unwatched))
     undisturbed = all_of([signal.routed.was, ~may_be_entered, signal.sound, signal.path_clear])
     ordered = station.command(f"RC {signal.name}", undisturbed, ~signal.cancelling.was)
     signal.stop_ordered.when(ordered)

@@ -217,6 +217,7 @@ class Route(Element):
         self.way = [step.section for step in steps if not step.entry.is_destination]
         """Its sections, less the destination."""
         self.first_detected = next((section for section in self.sections if section.entry.detected), None)
+        self.has_a_blind_spot = not all(section.entry.detected for section in self.way)
         self.asked = Wire()  # routes, emergency
         self.set = self.latch("set")  # routes
         self.emergency = self.latch("emergency")  # emergency

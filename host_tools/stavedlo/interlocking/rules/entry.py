@@ -56,7 +56,9 @@ def _swamped(signal: Signal, station: Station) -> Bit:
             whole = all_of(section.occupied for section in route.sections if section.entry.detected)
             beside = any_of(section.occupied.rises for section in _beside(route, station))
             swamped.latch(on=all_of([route.set.was, ~first.occupied.was, whole, beside]))
-            still_there.append(route.set.was & first.occupied)
+            # If it was a movement after all, it may since have gone where nothing sees it.
+            is_hidden = route.has_a_blind_spot and first in route.way
+            still_there.append(route.set.was & (TRUE if is_hidden else first.occupied))
     swamped.latch(off=~any_of(still_there))
     return swamped
 

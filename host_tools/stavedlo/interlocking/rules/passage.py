@@ -129,5 +129,6 @@ def _seen_on(line: Line, station: Station) -> Bit:
     reached = line.latch("departure_reached")
     further_out = any_of(~section.reads_clear for section in sections[1:])
     if further_out is not FALSE:
-        reached.latch(on=sections[0].occupied, off=~departing)
+        is_leaving = any_of(step.locked.was & step.section.run_over for step in steps)
+        reached.latch(on=sections[0].occupied & is_leaving, off=~departing)
     return ~sections[0].reads_clear | (reached & further_out)

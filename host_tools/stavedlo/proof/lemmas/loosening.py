@@ -42,8 +42,9 @@ def loosened(scene: Scene, topic: Topic) -> dict[Term, Loose]:
         (name, bit.was) for name, timer in model.timers.items() for bit in (timer.ran.source, timer.done)
     ]
     if topic == "trains":
-        # It keeps RC from a movement that only its destination's detector sees.
-        courses = (course for course in scene.passes if not any(s.is_detected for s in course.stages[:-1]))
+        # It keeps RC from a movement that no detector on its way would show.
+        ways = ((course, [stage.is_detected for stage in course.stages[:-1]]) for course in scene.passes)
+        courses = (course for course, watched in ways if not (watched and all(watched)))
         needed = {f"{course.way.start.name}.swamped" for course in courses}
         bits = [(name, bit) for name, bit in bits if name not in needed]
     kinds = ((name.rpartition(".")[2], bit) for name, bit in bits if bit is not NEVER)

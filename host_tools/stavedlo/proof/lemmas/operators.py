@@ -27,6 +27,7 @@ _EVERYDAY_VERBS = {
     "RNZ": 3,
     "ZAV<": 3,
     "ZTS": 1,
+    "UTS": 1,
     "AB>": 3,
 }
 """With the rarity of each."""
@@ -212,6 +213,9 @@ class Operators:
                 upset = was_occupied & (self._chance(1) | self._mood("slow", 1) & self._chance(1))
                 upset |= self._moods["traffic"] & (self._chance(5) | self._mood(name, 1) & self._chance(2))
                 upset |= self._mood("wagons", 1) & self._mood(f"wagons on {element}", 3)
+            elif fact in ("their_grant", "their_request", "their_refusal"):
+                usual = self._neighbour(element, fact)
+                upset |= self._mood("fickle", 2) & self._chance(3)
             elif fact.endswith(_TRUE_AT_REST):
                 usual = self._every
                 upset |= self._mood(fact, 2) & self._chance(3)
@@ -219,6 +223,12 @@ class Operators:
                 usual, upset = 0, self._upset[name] ^ self._chance(3)
             self._upset[name], values[free] = upset, usual ^ upset
         return values
+
+    def _neighbour(self, line: str, level: str) -> int:
+        """It grants what we ask for, unless it is in the mood to send trains itself."""
+        sends, asked = self._mood(f"{line} sends", 1), self._model.outputs[f"{line}.our_request"]
+        granted = self._values[self.system.literal(asked)]
+        return {"their_request": sends, "their_grant": granted}.get(level, 0)
 
     def _blades_in_minus(self, point: str) -> int:
         drives = (self._model.outputs.get(f"{point}.drive_{position}") for position in ("plus", "minus"))

@@ -1,14 +1,15 @@
 """Why the trains are safe: what a movement needs is locked for it, and nothing passes for its passage."""
 
 from collections import defaultdict
-from itertools import combinations
+from itertools import combinations, product
 
 from stavedlo.proof.lemmas.hints import Hints
+from stavedlo.proof.stretches import stretch_from
 from stavedlo.proof.terms import ALWAYS, NEVER, Term
 from stavedlo.proof.trains.scene import Aspect, Scene
 from stavedlo.proof.trains.track import Course, Stage
 from stavedlo.proof.ways import Way
-from stavedlo.station.plan.layout import Leg
+from stavedlo.station.plan.layout import Leg, Line
 
 
 def about_trains(scene: Scene, hints: Hints) -> None:
@@ -36,11 +37,35 @@ def about_trains(scene: Scene, hints: Hints) -> None:
         (scene.lies[Leg(name, "+")].was, scene.lies[Leg(name, "-")].was) for name in scene.layout.points
     ]
     for course in offered:
+        # What is past a signal that still has its route has entered that, or been taken for a fault.
+        signal = course.way.start.name
+        unnoticed = (~hints.bit(signal, "entered"), ~hints.bit(signal, "swamped"))
+        for route, stage in product(hints.routes_over(course.way), course.stages):
+            if not all(each.is_detected for each in course.stages) and not stage.start:
+                hints.hints.append((route, scene.held[stage].was, *unnoticed))
         first, *others = (~_is_sound(stage.section, scene) for stage in course.stages)
         others.append(~_is_sound(scene.layout.section_beyond(course.way.start.behind) or "", scene))
         hints.never(first, *(other for other in others if other is not first))
+    for line in scene.layout.lines.values():
+        _line(line, scene, hints)
     faulty = [bit.was for name, bit in scene.named.items() if name.endswith(".is_faulty")]
     hints.never(~scene.named["@.has_a_faulty_detector"].was, *faulty)
+
+
+def _line(line: Line, scene: Scene, hints: Hints) -> None:
+    """It runs one way at a time."""
+    inwards = set(stretch_from(line.end, scene.layout, past_block_signals=True).ends)
+    inward, outward, grant = (hints.bit(line.name, fact) for fact in ("runs_in", "runs_out", "our_grant"))
+    hints.never(outward, inward, grant)
+    for section in line.sections:
+        for stage in scene.stages[section]:
+            is_leaving = stage.passage.moves[0].out in inwards
+            needed = hints.summaries.get(
+                f"{section}%{scene.stages[section].index(stage)}.needed", scene.held[stage]
+            )
+            hints.never(needed.was, *((inward, grant, ~outward) if is_leaving else (outward, ~inward)))
+    for way in (way for way in hints.observer.ways if way.line == line.name):
+        hints.never(grant, *hints.steps_for(way.sections[-1], [way]))
 
 
 def _is_sound(section: str, scene: Scene) -> Term:
@@ -71,7 +96,8 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
     hints.never(shown.was, *(route for route in hints.routes[name] if route not in own))
     first = courses[0].stages[0].section
     for course, each in offered.items():
-        is_sure = sum(stage.is_detected for stage in (course.stages if is_train else course.stages[:-1])) > 1
+        passed = course.stages if is_train else course.stages[:-1]
+        is_sure = len({stage.section for stage in passed if stage.is_detected}) > 1
         leaving = (bit(first, "left"), *hints.timer(first, "passage_time")[:1])
         hints.never(
             each.was, *(leaving if is_sure else [bit(first, "holds_rear")] * (len(course.stages) > 1))
@@ -89,7 +115,7 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
         if (beyond(other.behind), beyond(other.ahead)) == (first, behind):
             hints.never(offers.was, bit(other.name, "reversing"))
     for stage in dict.fromkeys(stage for course in courses for stage in course.stages):
-        if stage.start and stage.is_last:
+        if stage.start:
             hints.hints.append((scene.held[stage].was, ~bit(name, "entered"), ~bit(name, "swamped")))
     signs = (bit(name, "entered"), bit(first, "run_over"), bit(first, "holds_rear"))
     hints.hints += [(offers.was, sign, _is_sound(first, scene)) for sign in signs]
@@ -101,6 +127,9 @@ class _Section:
         self._name, self._scene, self._hints = name, scene, hints
         standing = (scene.stands[rails] for rails in scene.track.places[name] if rails in scene.stands)
         self._stands = hints.any_of(f"{name}.any_stands", standing).was
+        self._trails = [
+            scene.trails[rails].was for rails in scene.track.places[name] if rails in scene.trails
+        ]
         self._signals = [
             signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
         ]
@@ -123,6 +152,8 @@ class _Section:
             for leg in passage.legs if rails in scene.stands else ():
                 hints.never(scene.stands[rails].was, ~scene.lies[leg].was)
         vehicles = [self._stands, *(scene.under[stage].was for stage in over if stage.is_detected)]
+        for trails in self._trails if hints.timer(name, "tail_time") else ():
+            hints.hints += [(trails, *hints.timer(name, "tail_time")), (trails, ~hints.bit(name, "occupied"))]
         for vehicle in vehicles:
             hints.never(
                 vehicle, ~hints.bit(name, "occupied"), ~hints.bit(name, "seen"), hints.bit(name, "left")
@@ -160,7 +191,7 @@ class _Section:
 
     def _is_empty(self, bit: Term) -> None:
         name, hints = self._name, self._hints
-        hints.never(bit, self._stands)
+        hints.never(bit, self._stands, *self._trails)
         signs = [hints.bit(name, fact) for fact in ("occupied", "seen", "shunted", "shunt_lost")]
         signs += [~each for timer in ("clear_delay", "tail_time") for each in hints.timer(name, timer)]
         hints.hints += [(bit, sign, _is_sound(name, self._scene)) for sign in signs]
