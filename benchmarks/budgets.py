@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks import proof_times
 from campaigns.stations import large_station
 from stavedlo.board.bench.measure import LABELS, Figures, measure
 from stavedlo.interlocking.build import build
-from stavedlo.proof.prover import prove
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.table.derive import derive_table
 from stavedlo.station.table.model import Table
@@ -35,7 +35,9 @@ PICO = (
     Budget("input_to_stop_cycles", 2, 2),
     Budget("scan_clocks_per_gate", None, 56),
 )
-PROOF_S = {"bilina": 10, "junction": 120}
+BILINA_PROOF_S = 5
+FIRST_RELEASE_PROOF_S = 75
+"""Of junction, for a clone without the history to measure it."""
 
 
 class Row(NamedTuple):
@@ -70,10 +72,14 @@ def _rows(figures: Figures, budgets: tuple[Budget, ...], station: str) -> Iterat
             yield Row(label, value, unit, *limits.get(key, (None, False)))
 
 
-def _proof(name: str) -> Row:
-    station, start_s = build(name), time.process_time()
-    is_proved = prove(station).is_proved
-    return Row("Proof", time.process_time() - start_s if is_proved else None, "s", PROOF_S[name])
+def _proof(name: str) -> Iterator[Row]:
+    """In real time, as its parts run side by side."""
+    limit: float | None = BILINA_PROOF_S
+    if name == "junction":
+        first_release = proof_times.of_the_first_release(name)
+        yield Row("Proof in the first release, without trains", first_release, "s")
+        limit = (first_release or FIRST_RELEASE_PROOF_S) / 3
+    yield Row("Proof", proof_times.of(name), "s", limit)
 
 
 def _entries(table: Table) -> dict[str, int]:
@@ -102,12 +108,15 @@ def _growth() -> Iterator[Row]:
         file.write_text(large_station(10), encoding="utf-8")
         one, ten = (_entries(derive_table(read_layout(station))) for station in ("junction", file))
         small, large = _sizes("junction"), _sizes(file)
+        table = round(sum(ten.values()) / sum(one.values()), 3)
+        proof_s = proof_times.of("junction")
+        large_proof_s = proof_s and proof_times.of(file, 2 * table * proof_s)
     for part in one:
         yield Row(f"Entries in the table's {part}", ten[part] / one[part], "times")
-    table = round(sum(ten.values()) / sum(one.values()), 3)
     yield Row("Entries in the whole table", table, "times")
     for key in small:
         yield Row(LABELS[key][0], large[key] / small[key], "times", table)
+    yield Row("Proof", proof_s and large_proof_s and large_proof_s / proof_s, "times", table)
 
 
 def _report() -> Iterator[str | Row]:
@@ -116,7 +125,7 @@ def _report() -> Iterator[str | Row]:
         figures = measure(name, None)
         yield f"{name} on {figures['platform']}"
         yield from _rows(figures, DESKTOP, name)
-        yield _proof(name)
+        yield from _proof(name)
     yield "Ten junctions in a row, against one"
     yield from _growth()
     if not uf2:

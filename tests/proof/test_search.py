@@ -9,10 +9,10 @@ from stavedlo.proof.induction import holds_for_ever
 from stavedlo.proof.lemmas.samples import Samples
 from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.system import System
-from stavedlo.proof.terms import Free, Past, every, some
+from stavedlo.proof.terms import Conjunction, Free, Inverse, Past, every, some
 
 
-def random_system(seed):
+def random_terms(seed):
     random, states = Random(seed), [Past() for _ in range(6)]
     terms = [Free(), Free(), *states]
     for _ in range(14):
@@ -21,8 +21,42 @@ def random_system(seed):
     for state in states:
         state.follow(random.choice(terms))
     bad = every(~state if random.random() < 0.3 else state for state in random.sample(states, 4))
+    return terms, bad
+
+
+def random_system(seed):
+    _, bad = random_terms(seed)
     system = System([bad])
     return system, system.literal(bad)
+
+
+def value_of(term, values):
+    if isinstance(term, Inverse):
+        return not value_of(~term, values)
+    return (
+        all(value_of(part, values) for part in term.operands)
+        if isinstance(term, Conjunction)
+        else values[term]
+    )
+
+
+def test_leaving_out_what_is_constant_changes_no_value():
+    left_out = 0
+    for seed in range(200):
+        (terms, _), random = random_terms(seed), Random(seed)
+        (pinned, free, *states), value = terms[:8], random.random() < 0.5
+        system = System(terms[1:], {pinned: value})
+        left_out += len(system.states) < len({state.source for state in states})
+        plain, state = dict.fromkeys(states, False) | {pinned: value}, [0] * len(system.states)
+        for _ in range(12):
+            plain[free] = random.random() < 0.5
+            values = system.evaluate([plain[bit] for bit in system.free], state)
+            assert [values[system.literal(term)] for term in terms[1:]] == [
+                value_of(term, plain) for term in terms[1:]
+            ]
+            plain |= {each: value_of(each.source, plain) for each in states}
+            state = [values[literal] for literal in system.next]
+    assert left_out > 50
 
 
 def can_happen(system, bad):

@@ -1,0 +1,42 @@
+"""How long a proof takes, in real time: now, and in the first release on the same machine."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+from stavedlo.interlocking.build import build
+from stavedlo.proof.prover import TIME_LIMIT_S, prove
+
+FIRST_RELEASE = "c78c77f"
+_TIMED = """
+import sys, time
+from stavedlo.build import build
+from stavedlo.proof.prover import prove
+station, start_s = build(sys.argv[1]), time.monotonic()
+assert prove(station).is_proved
+print(time.monotonic() - start_s)
+"""
+
+
+def of(station: str | Path, time_limit_s: float = TIME_LIMIT_S) -> float | None:
+    """None unless it is proved."""
+    built, start_s = build(station), time.monotonic()
+    return time.monotonic() - start_s if prove(built, time_limit_s=time_limit_s).is_proved else None
+
+
+def of_the_first_release(station: str) -> float | None:
+    """None in a clone that lacks that commit."""
+    top = Path(__file__).parent.parent
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=top, capture_output=True, check=False)
+    if archive.returncode:
+        return None
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder, filter="data")
+        path = os.pathsep.join(str(Path(folder, part)) for part in ("host_tools", "firmware"))
+        command, environment = [sys.executable, "-c", _TIMED, station], os.environ | {"PYTHONPATH": path}
+        return float(subprocess.check_output(command, cwd=folder, env=environment))
