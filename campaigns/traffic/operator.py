@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from campaigns.traffic.shift import Shift
+from stavedlo.proof.trains.track import is_guarded
 from stavedlo.station.table.model import Route
 
 
 class Operator:
-    """Unless reckless, confirms no risky command and does the duties that no interlocking takes over:
-    to look at track without detection, to agree departures by telephone, to let a train come to rest before
-    shunting onto its track, and to report truly for the RBC."""
+    """Unless reckless, confirms no risky command and sees to what no interlocking could know: a vehicle that
+    stays on track without detection, a train on a line that is not guarded, and a true report for the RBC."""
 
     def __init__(self, shift: Shift, *, is_reckless: bool) -> None:
         self._shift, self._is_reckless = shift, is_reckless
@@ -87,8 +87,9 @@ class Operator:
         self._give([f"{'DN' if name in awaited else 'RC'} {name}" for name in self._routed()])
 
     def _routed(self) -> list[str]:
-        """Signals with a route, less those with an unseen vehicle ahead, which RC would not notice."""
-        holds, unseen = self._shift.board.indications.holds, self._unseen_vehicles()
+        """Signals with a route, less those with an unseen vehicle ahead, which may outstay the time of RC."""
+        holds = self._shift.board.indications.holds
+        unseen = set() if self._is_reckless else self._shift.assumptions.unseen_vehicles()
         in_use = {route.start for route in self._table.routes if unseen.intersection(route.sections)}
         return [name for name in self._table.signals if holds(name, "routed") and name not in in_use]
 
@@ -105,23 +106,23 @@ class Operator:
     def _anything_else(self) -> None:
         self._give(self._shift.random.choice([self._others, self._seldom]))
 
-    def _unseen_vehicles(self) -> set[str]:
-        return set() if self._is_reckless else self._shift.unseen_vehicles()
+    def _vehicles_that_stay(self) -> set[str]:
+        return set() if self._is_reckless else self._shift.assumptions.vehicles_that_stay()
 
     def _may_move(self, name: str) -> bool:
         points = self._table.points
-        return not {points[leg.point].section for leg in points[name].legs_in("+")} & self._unseen_vehicles()
+        return (
+            not {points[leg.point].section for leg in points[name].legs_in("+")} & self._vehicles_that_stay()
+        )
 
-    def _has_arriving_train(self, section: str) -> bool:
-        there = (train for train in self._shift.traffic.trains.values() if section in train.sections)
-        return any(train.mode == "train" and (train.speed or train.is_held) for train in there)
+    def _is_refused_by_telephone(self, line: str) -> bool:
+        layout = self._shift.layout
+        return not is_guarded(layout.lines[line], layout) and self._shift.traffic.is_on_line(line)
 
     def _may_set(self, route: Route) -> bool:
-        if route.line and not self._is_reckless and self._shift.traffic.is_on_line(route.line):
-            return False
-        if route.kind == "PC" and not self._is_reckless and self._has_arriving_train(route.target):
+        if route.line and not self._is_reckless and self._is_refused_by_telephone(route.line):
             return False
         fouling = [entry.leg for entry in self._shift.layout.fouling if entry.fouls in route.legs]
         fouling += [entry.fouls for entry in self._shift.layout.fouling if entry.leg in route.legs]
         points = (leg.point for leg in (*route.legs, *route.flank, *fouling))
-        return all(map(self._may_move, points)) and not self._unseen_vehicles() & set(route.sections)
+        return all(map(self._may_move, points)) and not self._vehicles_that_stay() & set(route.sections)

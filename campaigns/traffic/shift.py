@@ -4,6 +4,7 @@ from collections.abc import Callable
 from random import Random
 
 from campaigns.outcome import Outcome
+from campaigns.traffic.assumptions import Assumptions
 from stavedlo.sim.board import SimulatedBoard
 from stavedlo.sim.trains import Traffic, Train
 from stavedlo.station.plan.layout import Layout
@@ -25,6 +26,7 @@ class Shift:
         self.random, self.counts = random, outcome.counts
         self.board = board
         self.traffic = Traffic(self.board)
+        self.assumptions = Assumptions(board, self.traffic)
         self.mishaps: list[str] = []
         self.log: list[str] = []
         self._announced = _announced_sections(self.layout)
@@ -46,16 +48,21 @@ class Shift:
         )
         return next((signal.name for signal in signals if signal and signal.stops_shunting), None)
 
-    def unseen_vehicles(self) -> set[str]:
-        """The sections without detection that have a train in them."""
-        sections = (section for train in self.traffic.trains.values() for section in train.sections)
-        return {name for name in sections if not self.layout.sections[name].detected}
-
     def signals_passed_unseen(self) -> list[str]:
-        """They are still clear, as the train that passed them has come to no detector yet."""
-        unseen, beyond = self.unseen_vehicles(), self.layout.section_beyond
-        signals = [s for s in self.layout.signals.values() if unseen and beyond(s.ahead) in unseen]
-        return [signal.name for signal in signals if self.board.signal(signal.name) != "stop"]
+        """They are still clear, as no detector on either side will tell that a train has passed them."""
+        unseen, beyond = self.assumptions.vehicles_that_stay(), self.layout.section_beyond
+        return [
+            signal.name
+            for signal in self.layout.signals.values()
+            if unseen and beyond(signal.ahead) in unseen and self.board.signal(signal.name) != "stop"
+            if not self._will_be_missed(beyond(signal.behind), beyond(signal.ahead))
+        ]
+
+    def _will_be_missed(self, before: str | None, past: str | None) -> bool:
+        """Whether a train reaches from `past` back into `before`, whose detector will show it leave."""
+        trains = self.traffic.trains.values()
+        is_detected = before is not None and self.layout.sections[before].detected
+        return is_detected and any(before in train.sections and past in train.sections for train in trains)
 
     def note(self, event: str) -> None:
         self.log.append(f"{self.board.seconds:8.1f} {event}")

@@ -16,7 +16,8 @@ def _insist(board: SimulatedBoard, verbs: str, names: Iterable[str]) -> None:
 def tidy_up(board: SimulatedBoard) -> list[str]:
     """Returns the sections that are still not free."""
     table = board.station.table
-    board.wait(table.timing.clear_delay + 1)
+    tail_time = max(section.tail_time for section in board.station.layout.sections.values())
+    board.wait(table.timing.clear_delay + max(tail_time, table.timing.standstill) + 1)
     _insist(board, "AB<", [name for name in table.signals if board.indications.holds(name, "automatic")])
     _insist(board, "RBP", [name for line in table.block_lines for name in line.usual.sections])
     _insist(board, "RNZ", table.signals)

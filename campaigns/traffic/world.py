@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from campaigns.traffic.shift import Shift
+from stavedlo.proof.trains.track import Track, is_guarded
 from stavedlo.sim.trains import NotPossible
 from stavedlo.station.plan.layout import Crossing, Line
 from stavedlo_board.interfaces import CYCLE_MS
@@ -16,6 +17,8 @@ class World:
         self._until: dict[int, int] = {}
         """For each input that is forced, the cycle in which that ends."""
         self._next_dropout = 0
+        trusted = {f"{name}.clear" for name in Track(shift.layout).trusted_detectors()}
+        self._fallible = [name for name in self._side.input_index if name not in trusted]
         events = {self._arrival: 5, self._driver: 20, self._dropout: 15, self._fault: 1, self._neighbour: 3}
         events |= {self._local_switch: 8, self._hand_points: 4, self._crane: 1, lambda: None: 50}
         self.act = shift.habit(events)
@@ -34,8 +37,12 @@ class World:
     def _arrival(self) -> None:
         if (lines := list(self._shift.layout.lines)) and not self._shift.signals_passed_unseen():
             line = self._random.choice(lines)
+            layout, traffic = self._shift.layout, self._shift.traffic
+            # On a guarded line our grant is all that the neighbour needs, and nobody telephones.
+            has_grant = is_guarded(layout.lines[line], layout) and self._side.output(f"{line}.our_grant")
+            send = traffic.arrive if has_grant else traffic.enter
             with suppress(NotPossible):
-                train = self._shift.traffic.enter(line, self._random.choice([15, 60, 120, 400]))
+                train = send(line, self._random.choice([15, 60, 120, 400]))
                 self._shift.counts["arrivals"] += 1
                 self._shift.note(f"train {train.name} of {train.length} m comes from {line}")
 
@@ -76,9 +83,10 @@ class World:
             self._shift.counts["dropouts"] += 1
 
     def _fault(self) -> None:
-        """One at a time, any input fails to its restrictive side."""
-        if not self._until and self._side.input_index:
-            self._force(self._random.choice(list(self._side.input_index)), False, self._random.randint(1, 80))
+        """One at a time, an input fails to its restrictive side. A detector next to track without detection
+        does not, as nothing could tell that from a movement."""
+        if not self._until and self._fallible:
+            self._force(self._random.choice(self._fallible), False, self._random.randint(1, 80))
             self._shift.counts["faults"] += 1
 
     def _neighbour(self) -> None:
