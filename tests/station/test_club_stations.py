@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from stavedlo.cli import stavedlo
 from stavedlo.proof.prover import prove
+from stavedlo.sim.trains import Traffic
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.table.derive import derive_table
 from stavedlo.station.warnings import warnings_of
@@ -104,6 +105,14 @@ def test_a_new_pinmap_has_lamps_for_a_group_signal_but_not_for_the_signals_that_
         CliRunner().invoke(stavedlo, ["pinmap", str(CLUB / "group-signal.toml"), "--board", "pico"]).stdout
     )
     assert list(tomllib.loads(output)["signals"]) == ["S", "L12"]
+
+
+def test_a_simulated_driver_obeys_the_board_at_a_curve_below_40(simulated_board):
+    board = simulated_board(CLUB / "speed-low.toml")
+    board.command("VC L 2K")
+    train = Traffic(board).enter("West")
+    board.wait(150)
+    assert (train.sections, train.is_wrecked) == (["2K"], False)
 
 
 def test_the_table_marks_what_was_corrected():

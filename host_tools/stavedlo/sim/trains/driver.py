@@ -119,10 +119,13 @@ class Driver:
             metres += piece.metres
 
     def signalled_speed(self, train: Train) -> float:
-        speed, mode = min(train.speed_limit, self.line_speed), train.mode
+        speed = min(train.speed_limit, self.line_speed, *map(self._on_speed_board, train.pieces))
+        mode = train.mode
         is_next_signal = same_section = True
         for piece, metres in self._ahead(train):
             same_section &= piece.node.section in (None, train.pieces[0].node.section)
+            if (board := self._on_speed_board(piece)) < speed:
+                speed = min(speed, approach_speed(metres, board))
             if signal := self._to_obey(piece, mode):
                 relies = is_next_signal and _is_near(signal, train, metres, same_section)
                 permission = self._permission(train, signal) if relies else None
@@ -133,6 +136,14 @@ class Driver:
             elif self._is_limit(piece, mode, same_section):
                 return min(speed, approach_speed(metres))
         return speed
+
+    def _on_speed_board(self, piece: Piece) -> float:
+        """No aspect means less than 40 km/h, so a slower curve has a board."""
+        if piece.leg is None:
+            return math.inf
+        point = self._rails.layout.points[piece.leg.point]
+        kmh = point.speed if piece.leg.position == "-" or point.slip else point.plus_speed
+        return kmh * KMH if kmh and kmh < 40 else math.inf
 
     def _sighted_speed(self, train: Train, trains: Collection[Train]) -> float:
         """It leaves a vehicle on its own rails half of the gap, as that may start this way. One that comes
