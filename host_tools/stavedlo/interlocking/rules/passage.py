@@ -61,7 +61,8 @@ def _left_between_spots(section: Section, station: Station) -> None:
 def _left_unseen(section: Section, station: Station) -> None:
     """Without a detector, a section counts as left with the detected one before it. `tail_time` follows."""
     for other in dict.fromkeys(other for step in _through(section) for other in step.follows):
-        has_left = other.section.left if other.section.entry.detected else other.section.left.was
+        behind = other.section
+        has_left = behind.left & ~behind.seen if behind.entry.detected else behind.left.was
         section.left.latch(on=other.locked.was & has_left, off=other.locked.was & ~has_left)
     if section.entered_from:
         ahead = any_of(step.locked.was & step.seen_ahead for step in _through(section))

@@ -30,7 +30,9 @@ def _group(group: Signal, observer: Observer) -> Iterator[Claim]:
     name, output = group.name, observer.model.output
     ways = [way for way in observer.ways if any(move.out == group.ahead for move in way.moves)]
     for fact in (*_PERMISSIVE, *_RESTRICTIVE):
-        is_shown = some(observer.leads[way] & output(way.start.name, fact) for way in ways)
+        # What a signal announces is an output only where its lamps cannot say it.
+        shows = observer.model.indication if fact.startswith("expects_") else output
+        is_shown = some(observer.leads[way] & shows(way.start.name, fact) for way in ways)
         text = f"{name} shows {fact}, which no signal that leads past it does"
         yield never(text, observer.on(name, fact), ~is_shown)
         if fact in _RESTRICTIVE:

@@ -20,6 +20,7 @@ Hint = tuple[Term, ...]
 _AT_WORK = (".moving", ".permits", ".handed_over", ".automatic", ".shunted", ".shunt_lost", ".call_on_wanted")
 _BYSTANDERS = (
     ".shunted",
+    ".swamped",
     ".automatic",
     ".ab_tried",
     ".detected",

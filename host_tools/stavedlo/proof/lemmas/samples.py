@@ -114,7 +114,7 @@ class Samples:
         guesses: set[Guess] = {
             (_UNSEEN_BIT_SURPRISE if one >> 1 not in self._elements else 5, (one,))
             for one in true
-            if not self._column(one) and self.has_none((one,))
+            if not self._column(one) and one >> 1 not in self._bystanders and self.has_none((one,))
         }
         among = {literal for literal in cube if self._column(literal)}
         for one in among.intersection(true):

@@ -130,6 +130,8 @@ class _Section:
         self._trails = [
             scene.trails[rails].was for rails in scene.track.places[name] if rails in scene.trails
         ]
+        self._has_spots = any(each.detected and each.tail_time for each in scene.layout.sections.values())
+        """A detector that sees only one spot lets a section count as left during a dropout."""
         self._signals = [
             signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
         ]
@@ -155,9 +157,7 @@ class _Section:
         for trails in self._trails if hints.timer(name, "tail_time") else ():
             hints.hints += [(trails, *hints.timer(name, "tail_time")), (trails, ~hints.bit(name, "occupied"))]
         for vehicle in vehicles:
-            hints.never(
-                vehicle, ~hints.bit(name, "occupied"), ~hints.bit(name, "seen"), hints.bit(name, "left")
-            )
+            hints.never(vehicle, ~hints.bit(name, "occupied"), ~hints.bit(name, "seen"))
         for timer in ("clear_delay", "passage_time"):
             hints.hints += [
                 (vehicle, *hints.timer(name, timer)) for vehicle in vehicles if hints.timer(name, timer)
@@ -207,6 +207,25 @@ class _Section:
     def _is_followed(self, stage: Stage, label: str) -> None:
         """What the head has not reached is not next to be released."""
         scene, hints = self._scene, self._hints
+        held, left = scene.held[stage].was, hints.bit(self._name, "left")
+        if stage.start and not stage.is_detected:
+            hints.hints.append((held, left, ~scene.has_left[stage.start].was))
+        for other in scene.track.before[stage]:
+            hints.never(scene.held[other].was, hints.bit(self._name, "holds_rear"))
+            if not stage.is_detected:
+                hints.hints.append(
+                    (
+                        held,
+                        left,
+                        *(
+                            [scene.held[other].was]
+                            if other.is_detected
+                            else [~hints.bit(other.section, "left"), hints.bit(other.section, "locked")]
+                        ),
+                    )
+                )
+        if stage.is_detected and _is_sound(self._name, scene) is ALWAYS and not self._has_spots:
+            hints.never(held, left)
         if stage.is_detected and not stage.start:
             ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
             hints.never(ahead, hints.bit(self._name, "holds_rear"))

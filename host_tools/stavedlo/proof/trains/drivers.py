@@ -35,14 +35,17 @@ def drive(scene: Scene) -> None:
         aspects = [aspect for aspect in aspects if aspect in scene.courses]
         waiting = before(signal, scene)
         is_blind = not scene.courses[aspects[0]][0].stages[0].is_detected
-        is_under_way = some(scene.relies[aspect].was for aspect in aspects) | some(
-            scene.held[course.stages[0]].was for aspect in aspects for course in scene.courses[aspect]
-        )
+        stages = (stage for aspect in aspects for course in scene.courses[aspect] for stage in course.stages)
+        unseen = (scene.held[stage].was for stage in stages if stage.start and not stage.is_detected)
+        is_under_way = some([*(scene.relies[aspect].was for aspect in aspects), *unseen])
         leaves = constant(is_blind) & waiting.was & ~waiting.remains
+        if waiting.remains is ALWAYS:
+            # Without a detector before the signal either, the time runs from the first one after it.
+            leaves = some(scene.passes[course] for aspect in aspects for course in scene.courses[aspect])
         has_left = scene.has_left[name]
         scene.define(has_left, constant(is_blind) & is_under_way & (leaves | has_left.was))
         for aspect in aspects:
-            _driver(aspect, waiting, has_left if is_blind else NEVER, scene)
+            _driver(aspect, waiting, has_left if is_blind and waiting.remains is not ALWAYS else NEVER, scene)
 
 
 def _driver(aspect: Aspect, waiting: Before, has_left: Term, scene: Scene) -> None:
@@ -83,7 +86,7 @@ def _has_stopped(aspect: Aspect, scene: Scene) -> Term:
         typed = some(scene.observer.given("RBC", name, word) for word in ("STOPPED", "STOPPING"))
         causes.append(typed | model.input(name, "rbc_held").rises)
     first = scene.courses[aspect][0].stages[0]
-    if not first.is_detected:
+    if not first.is_detected and scene.before(scene.layout.signals[name]):
         causes.append(tail_is_past(first.section, scene.has_left[name], scene))
     return some(causes)
 
