@@ -13,14 +13,11 @@ def apply(station: Station) -> None:
 
 def _cancelling(signal: Signal, station: Station) -> None:
     """Annex D: RC is offered unless the route is entered, faulty, being cancelled or occupied."""
-    # Only a way with a detector in each section is known to be empty when it reads clear.
-    unwatched = [route for route in signal.routes if route.has_a_blind_spot or not route.way]
-    may_be_entered = signal.entered | (signal.swamped & signal.has_one_of(unwatched))
-    undisturbed = all_of([signal.routed.was, ~may_be_entered, signal.sound, signal.path_clear])
+    undisturbed = all_of([signal.routed.was, ~signal.may_be_entered, signal.sound, signal.path_clear])
     ordered = station.command(f"RC {signal.name}", undisturbed, ~signal.cancelling.was)
     signal.stop_ordered.when(ordered)
     # A.10: an occupation ends the count for good, but a loss of point detection does not.
-    overrun = signal.cancelling.was & (~signal.path_clear | may_be_entered)
+    overrun = signal.cancelling.was & (~signal.path_clear | signal.may_be_entered)
     signal.spoiled.when(overrun)
     signal.cancelling.latch(on=ordered, off=overrun | ~signal.routed.was)
 

@@ -149,6 +149,7 @@ class Signal(Element):
         self.routed = self.state("routed")  # routes
         self.train_route = self.wire("train_route")
         self.swamped = self.latch("swamped")  # entry
+        self.may_be_entered = Wire()
         self.out_of_sight = self.latch("out_of_sight")
         self.entered = self.latch("entered")  # entry
         self.in_doubt = self.wire("in_doubt")

@@ -11,6 +11,9 @@ def apply(station: Station) -> None:
         if signal.routes:
             _entered(signal, station)
             _sure(signal, station)
+            # Only a way with a detector in each section is known to be empty when it reads clear.
+            unwatched = [route for route in signal.routes if route.has_a_blind_spot or not route.way]
+            signal.may_be_entered.when(signal.entered | (signal.swamped & signal.has_one_of(unwatched)))
 
 
 def _entered(signal: Signal, station: Station) -> None:

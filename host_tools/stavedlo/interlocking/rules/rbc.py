@@ -51,6 +51,6 @@ def _darkening(signal: Signal, station: Station) -> None:
         on=station.command(f"RBC {signal.name} DARK", signal.permits_train),
         off=station.command(f"RBC {signal.name} LIT") | ~signal.permits_train,
     )
-    signal.dark.when(typed)
+    signal.dark.when(typed & signal.routed)
     if station.table.rbc_inputs:
-        signal.dark.when(signal.input("rbc_dark") & signal.permits_train)
+        signal.dark.when(all_of([signal.input("rbc_dark"), signal.permits_train, signal.routed]))

@@ -66,7 +66,7 @@ def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:
     again = station.command(
         f"DN {signal.name}",
         signal.conditions_met,
-        ~signal.entered,
+        ~signal.may_be_entered,
         ~signal.cancelling.was,
         ~signal.called.was,
     )
