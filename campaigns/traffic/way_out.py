@@ -17,7 +17,7 @@ def tidy_up(board: SimulatedBoard) -> list[str]:
     """Returns the sections that are still not free."""
     table = board.station.table
     tail_time = max(section.tail_time for section in board.station.layout.sections.values())
-    board.wait(table.timing.clear_delay + max(tail_time, table.timing.standstill) + 1)
+    board.wait(table.timing.clear_delay + tail_time + 1)
     _insist(board, "AB<", [name for name in table.signals if board.indications.holds(name, "automatic")])
     _insist(board, "RBP", [name for line in table.block_lines for name in line.usual.sections])
     _insist(board, "RNZ", table.signals)
@@ -33,6 +33,7 @@ def tidy_up(board: SimulatedBoard) -> list[str]:
         _insist(board, "S+", [name])
         board.wait(table.timing.point_stagger)
     board.step(2 * POINT_CYCLES)
+    board.wait(table.timing.standstill + 1)
     return [f"{name} is {colour}" for name in table.sections if (colour := board.colour(name)) != "grey"]
 
 
