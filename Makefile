@@ -24,7 +24,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.large_layout
 
 campaigns: $(READY)
-	for campaign in bit-flips circuit passages traffic fuzz mutation; do $(BIN)/python -m campaigns $$campaign || exit; done
+	for campaign in bit-flips circuit evening passages traffic fuzz proofs mutation; do $(BIN)/python -m campaigns $$campaign || exit; done
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
