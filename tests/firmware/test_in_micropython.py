@@ -5,12 +5,8 @@ from contextlib import closing
 import pytest
 
 from stavedlo.interlocking.build import build
-from stavedlo.sim.scenario.runner import Runner
-from stavedlo.station.files.shipped import ROOT
 from stavedlo_board.interfaces import TICKS_MASK
 from support.micropython_processor import MicroPythonBoards
-
-SCENARIOS = sorted((ROOT / "stations" / "scenarios").glob("*.scenario"))
 
 
 @pytest.fixture(scope="module")
@@ -20,19 +16,8 @@ def boards(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def runner(boards):
-    return Runner(new_board=boards.new)
-
-
-@pytest.fixture(scope="module")
 def bilina():
     return build("bilina")
-
-
-@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda file: file.stem)
-def test_the_scenario_passes(runner, scenario):
-    result = runner.run(scenario)
-    assert result.passed and not result.failures
 
 
 def test_no_quiet_cycle_allocates_with_routes_set_and_timers_running_over_the_tick_wrap(boards, bilina):

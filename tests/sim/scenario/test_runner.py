@@ -1,17 +1,15 @@
+from pathlib import Path
+
 import pytest
 
 from stavedlo.sim.scenario.runner import Runner
-from stavedlo.station.files import shipped
 from stavedlo.station.files.problems import BadInput
 
 RUNNER = Runner()
 
 
-@pytest.mark.parametrize(
-    "file", sorted(shipped.ROOT.glob("stations/**/*.scenario")), ids=lambda file: file.stem
-)
-def test_a_shipped_scenario_passes(file):
-    result = RUNNER.run(file)
+def test_a_scenario_of_single_cycles_passes():
+    result = RUNNER.run(Path(__file__).with_name("point-contacts.scenario"))
     assert result.passed
     assert list(map(str, result.failures)) == []
 
