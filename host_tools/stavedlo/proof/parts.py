@@ -90,6 +90,7 @@ class Part:
         rule_hints.about_points(hints)
         if self.topic != "trains":
             rule_hints.about_routes(hints)
+            rule_hints.about_signals(hints)
         if self.topic != "rules":
             rule_hints.about_release(hints)
         if self.topic == "locks":

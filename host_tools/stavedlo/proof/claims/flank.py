@@ -143,7 +143,9 @@ class _Spaces:
         self._known: dict[tuple[Leg, Leg | None], Term] = {}
         given = observer.given
         self._emergency_route = {
-            name: since(given("PN", name) | given("PP", name), during=~given("RNZ", name))
+            name: observer.name(
+                name, "pn_or_pp", since(given("PN", name) | given("PP", name), during=~given("RNZ", name))
+            )
             for name in observer.layout.signals
         }
 

@@ -8,7 +8,7 @@ from stavedlo.proof.terms import ALWAYS, since
 
 def claims(observer: Observer) -> Iterator[Claim]:
     has_waited = observer.model.has_lasted(ALWAYS, observer.nuz_seconds, "@", "start_up_time")
-    is_starting = ~since(observer.given("START") | has_waited).was
+    is_starting = ~observer.name("@", "has_started", since(observer.given("START") | has_waited)).was
     for what, symptoms in _actions(observer):
         yield never(f"{what} during start-up", symptoms, is_starting)
 

@@ -17,7 +17,18 @@ from stavedlo.proof.ways import Way
 
 Hint = tuple[Term, ...]
 """State bits, or their inverses, that are likely never to hold together."""
-_AT_WORK = (".moving", ".permits", ".handed_over", ".automatic", ".shunted", ".shunt_lost", ".call_on_wanted")
+_AT_WORK = (
+    ".emergency",
+    ".reset",
+    ".nuz",
+    ".moving",
+    ".permits",
+    ".handed_over",
+    ".automatic",
+    ".shunted",
+    ".shunt_lost",
+    ".call_on_wanted",
+)
 _BYSTANDERS = (
     ".shunted",
     ".swamped",

@@ -19,6 +19,22 @@ def about_points(hints: Hints) -> None:
         hints.hints += [(step, lies) for step in hints.steps[section] for lies in (in_minus, ~in_minus)]
 
 
+def about_signals(hints: Hints) -> None:
+    """What the image shows and remembers of a signal, the observer has seen."""
+    observer, bit, output = hints.observer, hints.bit, hints.model.output
+    hints.never(bit("@", "ready"), ~observer.named.get("@.has_started", ALWAYS).was)
+    for name in observer.layout.signals:
+        in_use = observer.named.get(f"{name}.pn_or_pp", ALWAYS).was
+        hints.never(~in_use, *(bit(hints.names[route], "emergency") for route in hints.routes[name]))
+        for way in observer.ways_from[name]:
+            shown = observer.lets_train[name] if way.is_train else output(name, "shunt")
+            hints.hints += [(route, bit(name, "permits"), ~shown.was) for route in hints.routes_over(way)]
+    for name in observer.layout.sections:
+        hints.never(bit(name, "nuz"), ~bit(name, "faulty"))
+        for sign in hints.timer(name, "clear_delay"):
+            hints.hints.append((ALWAYS.was, ~sign, ~bit(name, "occupied")))
+
+
 def about_routes(hints: Hints) -> None:
     """The observer knows of each route. One under AB keeps every other train route off its sections."""
     observer, over = hints.observer, defaultdict(list)

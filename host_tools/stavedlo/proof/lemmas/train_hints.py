@@ -211,8 +211,8 @@ class _Section:
         if stage.start and not stage.is_detected:
             hints.hints.append((held, left, ~scene.has_left[stage.start].was))
         for other in scene.track.before[stage]:
-            hints.never(scene.held[other].was, hints.bit(self._name, "holds_rear"))
             if not stage.is_detected:
+                hints.never(scene.held[other].was, hints.bit(self._name, "holds_rear"))
                 hints.hints.append(
                     (
                         held,
