@@ -14,7 +14,7 @@ from stavedlo.trackside.pinmap.reader import read_pinmap
 @click.option("--pinmap", metavar="FILE", required=True, help="A file, or the name of a shipped pinmap.")
 @click.option("--svg", metavar="FILE", help="Also save a picture, which any browser opens and prints.")
 def command(station: str, pinmap: str, svg: str | None) -> None:
-    """List what goes to each leg of the board and its chips, and to each address of a bus."""
+    """List what goes to each leg of a board or chip, or bus address."""
     if svg is not None and not svg.lower().endswith(".svg"):
         raise BadInput(Problem(svg[:200], 0, "the picture's name must end in .svg"))
     built = build(station)
