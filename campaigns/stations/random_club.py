@@ -23,6 +23,7 @@ def random_club_station(seed: int) -> str:
     table = _derived(keys)
     # Corrections come last, as they are made to fit the table as it then is.
     changes: list[_Change] = random.choices([_couple, _motor, _slow, _one_way, _group], k=_CHANGES)
+    changes.append([_accessories, _couple_slip, _motor_derailer][seed % 3])
     for change in [*changes, _correct, _correct, _correct]:
         changed = copy.deepcopy(keys)
         try:
@@ -69,6 +70,20 @@ def _group(keys: Table, table: Derived, random: Random) -> None:
     first, *rest = keys["tracks"][index].split()
     keys["tracks"][index] = " ".join([first, random.choice([f"{name}>", f"<{name}"]), *rest])
     _row(keys, "signals", name)["kind"] = "group"
+
+
+def _accessories(keys: Table, table: Derived, random: Random) -> None:
+    uncoupler = {"seconds": 2, "section": next(iter(table.sections))}
+    keys["accessories"] = {"Lamps": {}, "Uncoupler": uncoupler, "Door": {"kind": "input"}}
+
+
+def _couple_slip(keys: Table, table: Derived, random: Random) -> None:
+    slip = _row(keys, "slips", random.choice(list(keys.get("slips", ()))))
+    slip.update(coupled={random.choice("ab"): random.choice(list(keys.get("points", ())))}, point_filter=0.3)
+
+
+def _motor_derailer(keys: Table, table: Derived, random: Random) -> None:
+    _row(keys, "derailers", random.choice(list(keys.get("derailers", ())))).update(key_lock="EZ1", motor=True)
 
 
 def _correct(keys: Table, table: Derived, random: Random) -> None:

@@ -1,6 +1,6 @@
 import tomllib
 
-from campaigns.stations import large_station, layout_from, random_station
+from campaigns.stations import large_station, layout_from, random_club_station, random_station
 from stavedlo.station.plan import keys
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.table.derive import derive_table
@@ -28,11 +28,17 @@ def keys_set(value):
 
 
 def test_random_stations_use_every_key_of_a_station_file():
-    tables = [table for table in keys.Keys.__subclasses__() if table.__module__ == keys.__name__]
-    files = (keys.StationKeys.model_validate(tomllib.loads(random_station(seed))) for seed in SEEDS)
-    used = {pair for file in files for pair in keys_set(file)}
-    unused = {key for table in tables for key in table.model_fields if (table, key) not in used}
-    assert unused == {"relief"}  # Hints for the drawing mean nothing to the interlocking.
+    classes = [each for each in vars(keys).values() if isinstance(each, type) and issubclass(each, keys.Keys)]
+    tables = {each for each in classes if each.__module__ == keys.__name__} - {
+        keys.MachineKeys
+    }  # Only a base.
+    unused = {(table, key) for table in tables for key in table.model_fields}
+    unused.remove((keys.StationKeys, "relief"))  # Hints for the drawing mean nothing to the interlocking.
+    for text in map(random_club_station, SEEDS):
+        unused -= set(keys_set(keys.StationKeys.model_validate(tomllib.loads(text))))
+        if not unused:
+            break
+    assert unused == set()
 
 
 def test_the_large_station_is_so_many_junctions_on_one_double_line():
