@@ -13,6 +13,8 @@ from stavedlo.interlocking.compiler.program import Program
 from stavedlo.interlocking.logic.bits import FALSE, All, Not, Source
 from stavedlo.interlocking.logic.circuit import Circuit, Element
 from stavedlo.interlocking.rules import apply_rules
+from stavedlo.station.plan.reader import read_layout
+from stavedlo.station.table.derive import derive_table
 from stavedlo_board.image import Image
 
 
@@ -32,7 +34,7 @@ def values_of(roots, sources):
 
 @pytest.mark.parametrize("station", ["bilina", "lhota", "flank"])
 def test_the_gates_of_both_channels_compute_what_the_rules_say(station):
-    circuit = apply_rules(build(station).table)
+    circuit = apply_rules(derive_table(read_layout(station)))
     program = Program(circuit)
     shape, chance = program.shape, random.Random(1)
     results = [*(timer.runs for timer in program.timers), *program.states, *(o.bit for o in circuit.outputs)]
@@ -83,6 +85,11 @@ def test_the_same_sources_give_the_same_bytes():
     assert images == {build("lhota").image}
 
 
+@pytest.fixture(scope="module")
+def plain():
+    return build("reversal").open_image()
+
+
 @pytest.mark.parametrize(
     ("feature", "fact"),
     [
@@ -94,7 +101,7 @@ def test_the_same_sources_give_the_same_bytes():
         ({"detection": "KO"}, "shunt_lost"),
     ],
 )
-def test_a_station_pays_only_for_the_features_that_it_uses(feature, fact):
-    plain, featured = build("reversal").open_image(), build("reversal", feature).open_image()
+def test_a_station_pays_only_for_the_features_that_it_uses(plain, feature, fact):
+    featured = build("reversal", feature).open_image()
     assert not any(name.endswith(fact) for name in plain.catalogue["states"])
     assert any(name.endswith(fact) for name in featured.catalogue["states"])

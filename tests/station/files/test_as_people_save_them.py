@@ -5,6 +5,7 @@ import pytest
 
 from stavedlo.interlocking.build import build
 from stavedlo.sim.scenario.runner import Runner
+from stavedlo.sim.scenario.station_line import StationLine
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.text import FILE_BYTES_MAX, decode
 from support.stations import shipped_text
@@ -37,13 +38,19 @@ SAVINGS = {
 }
 
 
+@pytest.fixture(scope="module")
+def image():
+    return build("reversal").image
+
+
 @pytest.mark.parametrize("saving", SAVINGS)
-def test_a_station_and_its_scenario_mean_the_same(saving, tmp_path):
+def test_a_station_and_its_scenario_mean_the_same(saving, image, tmp_path):
     station, scenario = tmp_path / "můj nádraží.toml", tmp_path / "zkouška 1.scenario"
     station.write_bytes(SAVINGS[saving](STATION))
     scenario.write_bytes(SAVINGS[saving](SCENARIO))
-    assert build(station).image == build("reversal").image
-    result = Runner().run(scenario)
+    runner = Runner()
+    assert runner.start(tmp_path, StationLine.of([station.name])).station.image == image
+    result = runner.run(scenario)
     assert (result.passed, result.failures) == (2, [])
 
 
