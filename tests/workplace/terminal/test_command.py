@@ -39,7 +39,11 @@ def test_on_a_terminal_it_pins_the_bar_completes_remembers_and_reconnects(pico, 
         tmux.shows(r"this list\n> HELP\n\Z")
         pico.restart()
         tmux.shows(r"\AFirst +\d(?s:.*)Connected again")
-        tmux("send-keys", "C-u", "status", "Enter")
+        # The port is back before the station is. Its banner has been printed once it answers something.
+        until(lambda: pico.watchdog_ms)
+        tmux("send-keys", "C-u", "lang en", "Enter")
+        tmux.shows(r"> lang en\n(?s:.*)OK")
+        tmux("send-keys", "status", "Enter")
         tmux.shows(r"> status\nOK\n")
         tmux("send-keys", "C-c")
         tmux.shows("left with 0")
