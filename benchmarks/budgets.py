@@ -35,7 +35,7 @@ PICO = (
     Budget("input_to_stop_cycles", 2, 2),
     Budget("scan_clocks_per_gate", None, 56),
 )
-BILINA_PROOF_S = 5
+BILINA_PROOF_S, ANY_PROOF_S = 5, 120
 FIRST_RELEASE_PROOF_S = 75
 """Of junction, for a clone without the history to measure it."""
 
@@ -126,6 +126,8 @@ def _report() -> Iterator[str | Row]:
         yield f"{name} on {figures['platform']}"
         yield from _rows(figures, DESKTOP, name)
         yield from _proof(name)
+    yield "A storage yard in a return loop"
+    yield Row("Proof", proof_times.of(Path(__file__).with_name("storage-yard.toml")), "s", ANY_PROOF_S)
     yield "Ten junctions in a row, against one"
     yield from _growth()
     if not uf2:

@@ -88,6 +88,7 @@ class Part:
     def _hints(self) -> Hints:
         hints = Hints(self._observer)
         rule_hints.about_points(hints)
+        rule_hints.about_detection(hints)
         if self.topic != "trains":
             rule_hints.about_routes(hints)
             rule_hints.about_signals(hints)

@@ -19,6 +19,18 @@ def about_points(hints: Hints) -> None:
         hints.hints += [(step, lies) for step in hints.steps[section] for lies in (in_minus, ~in_minus)]
 
 
+def about_detection(hints: Hints) -> None:
+    """After the first cycle, a section is clear only once its timers have ended, and then holds no vehicle."""
+    for name in hints.observer.layout.sections:
+        is_clear = ~hints.bit(name, "occupied")
+        if is_clear is not ALWAYS:
+            signs = (sign for timer in ("clear_delay", "tail_time") for sign in hints.timer(name, timer))
+            hints.hints += [(ALWAYS.was, ~sign, is_clear) for sign in signs]
+            hints.never(is_clear, hints.bit(name, "shunted"), hints.bit(name, "shunt_lost"))
+        if timer := hints.timer(name, "clear_delay"):
+            hints.hints.append((*timer, hints.bit(name, "shunted")))
+
+
 def about_signals(hints: Hints) -> None:
     """What the image shows and remembers of a signal, the observer has seen."""
     observer, bit, output = hints.observer, hints.bit, hints.model.output
@@ -31,8 +43,6 @@ def about_signals(hints: Hints) -> None:
             hints.hints += [(route, bit(name, "permits"), ~shown.was) for route in hints.routes_over(way)]
     for name in observer.layout.sections:
         hints.never(bit(name, "nuz"), ~bit(name, "faulty"))
-        for sign in hints.timer(name, "clear_delay"):
-            hints.hints.append((ALWAYS.was, ~sign, ~bit(name, "occupied")))
 
 
 def about_routes(hints: Hints) -> None:

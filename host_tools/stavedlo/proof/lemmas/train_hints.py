@@ -108,7 +108,10 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
             *(scene.under[stage] for stage in waiting[1]),
         ]
         marks += [] if courses[0].stages[0].is_detected else [scene.has_left[name]]
-        hints.hints.append((relies.was, bit(name, "entered"), *(~mark.was for mark in marks)))
+        is_far_off = (relies.was, *(~mark.was for mark in marks))
+        section = scene.layout.section_beyond(scene.layout.signals[name].behind) or ""
+        hints.hints.append((*is_far_off, bit(name, "entered")))
+        hints.hints.append((*is_far_off, bit(section, "occupied"), _is_sound(section, scene)))
     beyond = scene.layout.section_beyond
     behind = beyond(scene.layout.signals[name].behind)
     for other in scene.layout.signals.values():
