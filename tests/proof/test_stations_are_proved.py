@@ -10,7 +10,8 @@ from stavedlo.proof.prover import prove
 from stavedlo.station.files import shipped
 
 
-@pytest.mark.parametrize("name", shipped.names("stations"))
+# The benchmark proves junction, which takes a minute.
+@pytest.mark.parametrize("name", [name for name in shipped.names("stations") if name != "junction"])
 def test_a_shipped_station_is_proved(name):
     station = build(name)
     verdict = prove(station)

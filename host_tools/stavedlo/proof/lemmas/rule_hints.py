@@ -20,7 +20,7 @@ def about_points(hints: Hints) -> None:
 
 
 def about_detection(hints: Hints) -> None:
-    """After the first cycle, a section is clear only once its timers have ended, and then holds no vehicle."""
+    """After the first cycle, a section is clear only once its timers have ended."""
     for name in hints.observer.layout.sections:
         is_clear = ~hints.bit(name, "occupied")
         if is_clear is not ALWAYS:
