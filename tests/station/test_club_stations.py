@@ -116,7 +116,8 @@ def test_a_simulated_driver_obeys_the_board_at_a_curve_below_40(simulated_board)
 
 
 def test_the_table_marks_what_was_corrected():
-    output = CliRunner().invoke(stavedlo, ["table", str(CLUB / "unwanted-route.toml")]).output
+    runner = CliRunner(env={"COLUMNS": "200"})
+    output = runner.invoke(stavedlo, ["table", str(CLUB / "unwanted-route.toml")]).output
     line = club("unwanted-route").split("\n").index("[routes]") + 2
     rows = {" ".join(row.split()[:3]): row for row in output.splitlines()}
     assert f"line {line}: removed" in rows["VC L1 3K"] and f"line {line + 2}: unsecured" in rows["PC L1 3K"]
