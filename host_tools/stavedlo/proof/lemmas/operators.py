@@ -120,14 +120,11 @@ class Operators:
             chosen = self._time() | self._read_inputs() | self._give_commands() | self._events(cycle)
             free = [chosen[free] for free in system.free]
             if spread_the_rare and cycle % 3 == 2:
-                state, free = self._spread_the_rare(state, free, earlier)
-                earlier = state
+                state = earlier = self._spread_the_rare(state, earlier)
             self._values = system.evaluate(free, state, self._every)
             yield self._values
 
-    def _spread_the_rare(
-        self, state: list[int], free: list[int], earlier: list[int]
-    ) -> tuple[list[int], list[int]]:
+    def _spread_the_rare(self, state: list[int], earlier: list[int]) -> list[int]:
         """Copies the runs in which the bits have just risen that seldom do, over some others."""
         risen = [now & ~before for now, before in zip(state, earlier, strict=True)]
         self._rises = [count + lanes.bit_count() for count, lanes in zip(self._rises, risen, strict=True)]
@@ -146,7 +143,7 @@ class Operators:
             name: lanes & kept | turned(lanes) & taken for name, lanes in self._in_minus.items()
         }
         kept &= ~self._chance(6)
-        return [lanes and lanes & kept | turned(lanes) & taken for lanes in state], free
+        return [lanes and lanes & kept | turned(lanes) & taken for lanes in state]
 
     def _chance(self, rarity: int) -> int:
         if not rarity:
