@@ -1,12 +1,11 @@
 """Gives a random station block signals, AB and the alarm, now and then."""
 
-import copy
 from collections.abc import Callable
 from random import Random
 
+from campaigns.stations.changes import with_valid_changes
 from campaigns.stations.toml_text import Table, toml_text
 from stavedlo.station.files.document import Document
-from stavedlo.station.files.problems import BadInput
 from stavedlo.station.plan.layout import Kind, Layout
 from stavedlo.station.plan.reader import layout_of
 from stavedlo.station.table.derive import derive_table
@@ -17,21 +16,12 @@ _Change = Callable[[Table, Layout, Random], None]
 
 
 def with_blocks(keys: Table, random: Random) -> Table:
-    """A change that makes the file invalid is dropped."""
     if random.random() >= _SHARE:
         return keys
     keys = keys | {"ab": random.random() < 0.7, "alarm": random.random() < 0.5}
     keys["timing"] = keys["timing"] | {"annulment": random.choice([0, 20, 60])}
-    layout = _checked(keys)
     changes: list[_Change] = [_divide, _divide, _divide, _neighbours_block, _ab_from_start_up]
-    for change in changes:
-        changed = copy.deepcopy(keys)
-        try:
-            change(changed, layout, random)
-            keys, layout = changed, _checked(changed)
-        except (BadInput, IndexError):  # The latter: there was nothing to choose from.
-            continue
-    return keys
+    return with_valid_changes(keys, changes, _checked, random)
 
 
 def _checked(keys: Table) -> Layout:

@@ -1,14 +1,13 @@
 """Adds to a random station what real clubs' stations have. None of it is unsafe."""
 
-import copy
 import tomllib
 from collections.abc import Callable
 from random import Random
 
+from campaigns.stations.changes import with_valid_changes
 from campaigns.stations.random_keys import random_station
 from campaigns.stations.toml_text import Table, toml_text
 from stavedlo.station.files.document import Document
-from stavedlo.station.files.problems import BadInput
 from stavedlo.station.plan.reader import layout_of
 from stavedlo.station.table.derive import derive_table
 from stavedlo.station.table.model import Table as Derived
@@ -18,20 +17,12 @@ _Change = Callable[[Table, Derived, Random], None]
 
 
 def random_club_station(seed: int) -> str:
-    """A change that makes the file invalid is dropped."""
     random, keys = Random(seed), tomllib.loads(random_station(seed))
-    table = _derived(keys)
     # Corrections come last, as they are made to fit the table as it then is.
     changes: list[_Change] = random.choices([_couple, _motor, _slow, _one_way, _group], k=_CHANGES)
     changes.append([_accessories, _couple_slip, _motor_derailer][seed % 3])
-    for change in [*changes, _correct, _correct, _correct]:
-        changed = copy.deepcopy(keys)
-        try:
-            change(changed, table, random)
-            keys, table = changed, _derived(changed)
-        except (BadInput, IndexError):  # The latter: there was nothing to choose from.
-            continue
-    return toml_text(keys)
+    changes += [_correct, _correct, _correct]
+    return toml_text(with_valid_changes(keys, changes, _derived, random))
 
 
 def _derived(keys: Table) -> Derived:
