@@ -13,9 +13,11 @@ from stavedlo.interlocking.compiler.program import Program
 from stavedlo.interlocking.logic.bits import FALSE, All, Not, Source
 from stavedlo.interlocking.logic.circuit import Circuit, Element
 from stavedlo.interlocking.rules import apply_rules
+from stavedlo.station.plan.keys import TimingKeys
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.table.derive import derive_table
 from stavedlo_board.image import Image
+from support.stations import plan, station_from
 
 
 def values_of(roots, sources):
@@ -105,3 +107,13 @@ def test_a_station_pays_only_for_the_features_that_it_uses(plain, feature, fact)
     featured = build("reversal", feature).open_image()
     assert not any(name.endswith(fact) for name in plain.catalogue["states"])
     assert any(name.endswith(fact) for name in featured.catalogue["states"])
+
+
+def test_every_time_fits_its_timer_at_its_upper_limit():
+    keys = TimingKeys.model_json_schema()["properties"]
+    limits = {name: key.get("anyOf", [key])[0]["maximum"] for name, key in keys.items()}
+    more = 'etcs = true\ncrossings.P1.sections = ["W1"]\n'
+    more += "".join(f"timing.{name} = {seconds}\n" for name, seconds in limits.items())
+    station = station_from(plan("@West W2 W1 L> LK 1", "1+ <S1 1K |", "1- <S2 2K |", points="1", more=more))
+    image = station.open_image()
+    assert max(image.program(0)[image.shape.presets_at :]) == 100 * max(limits.values())

@@ -10,6 +10,7 @@ from stavedlo.station.plan.hints import ReliefKeys
 
 SPEED_MAX = 200
 ENTRIES_MAX = 500
+SECONDS_MAX = 655  # A compiled timer counts hundredths of a second in 16 bits.
 Detection = Literal["KO", "PCN", "none"]
 SignalKind = Literal["main", "shunt", "marker", "distant", "repeater", "group", "block"]
 TrainStopKind = Literal["dead", "abc"]
@@ -185,7 +186,7 @@ class LineKeys(Keys):
 
 
 class TimingKeys(Keys):
-    """Seconds. The regulation's times are the defaults and the upper limits."""
+    """Seconds. Where the regulation gives a time, that is the default and the upper limit."""
 
     clear_delay: Annotated[float, Field(ge=0, le=60)] = 1
     """How long a section must read clear before it counts as clear."""
@@ -207,7 +208,7 @@ class TimingKeys(Keys):
     """Emergency release. By default train_cancel, plus etcs_delay with ETCS."""
     call_on: Annotated[float, Field(ge=1, le=180)] = 180
     """How long a call-on shows."""
-    annulment: Annotated[float, Field(ge=0, le=3600)] = 60
+    annulment: Annotated[float, Field(ge=0, le=SECONDS_MAX)] = 60
     """How long a crossing stays open behind a departing train on the line. 0 keeps it closed."""
     point_timeout: Annotated[float, Field(ge=0.5, le=60)] = 8
     """How long a point is driven before it is given up."""
