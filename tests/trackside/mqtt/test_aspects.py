@@ -2,6 +2,7 @@ import pytest
 
 from stavedlo.interlocking.build import build
 from stavedlo.trackside.aspects import ASPECTS, aspect_of, stand_in
+from stavedlo.trackside.mqtt.aspects import aspect as published_aspect
 from stavedlo.trackside.mqtt.aspects import in_czech
 
 
@@ -29,3 +30,8 @@ def test_a_mast_is_sent_a_name_that_jmri_knows(signals, signal, facts, name):
     known = [aspect for word, aspect in ASPECTS.items() if "100" not in word]
     shown = stand_in(aspect_of(signals[signal], facts.split().__contains__), known)
     assert in_czech(signals[signal], shown) == name
+
+
+@pytest.mark.parametrize("fact", ["dark", "unlit"])
+def test_a_signal_without_a_light_is_published_as_dark(signals, fact):
+    assert published_aspect(signals["L"], fact.__eq__) == "Zhasnuto"

@@ -14,7 +14,8 @@ _NAMES = {
 
 def aspect(signal: SignalEntry, holds: Callable[[str], bool]) -> str:
     """`holds` says whether a fact of the signal is true."""
-    return in_czech(signal, aspect_of(signal, holds))
+    shown = aspect_of(signal, holds)
+    return "Zhasnuto" if shown.kind == "dark" else in_czech(signal, shown)
 
 
 def in_czech(signal: SignalEntry, shown: Aspect) -> str:

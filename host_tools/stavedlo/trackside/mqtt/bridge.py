@@ -65,10 +65,7 @@ class Bridge:
             state = "occupied" if holds(name, "occupied") else "clear"
             yield ("section", name), state if known and section.detected else "unknown"
         for name, signal in table.signals.items():
-            yield (
-                ("signal", name),
-                "Zhasnuto" if holds(name, "dark") else aspect(signal, partial(holds, name)),
-            )
+            yield ("signal", name), aspect(signal, partial(holds, name))
             bar = client.bars.get(name) if client and known else None
             yield ("bar", name), bar.text if bar else f"{table.bar_name} {name}"
         for name in (name for name, line in table.lines.items() if line.consent):
