@@ -57,6 +57,8 @@ def problems(text, station="first"):
     (SOUND, 'buttons."RC L" = "F.P0 no-pull"', "cannot be switched off"),
     (SOUND, 'buttons."VC L 3K" = "GP9"', "'VC L 3K' is no command of First. Did you mean 'VC L"),
     (SOUND, 'buttons."OCCUPY W1" = "GP9"', "is no command"),
+    (SOUND, 'buttons."VZ L" = "GP9"', "is no command"),
+    (SOUND, 'buttons."VC L" = "GP9"', "is no command"),
     (SOUND, 'buttons."" = "GP9"', "is no command"),
     (SOUND, 'buttons = { "RC L" = "GP9", "DN L" = ["GP9", "GP10"] }', "for 'DN L' would also give 'RC L'"),
     (SOUND, 'signals.L.yellow = "F.P0"', "L.yellow would be on at every power-up"),
@@ -107,6 +109,14 @@ def test_a_mistake_elsewhere(sound, wrong, line, words):
 
 def test_what_is_on_in_the_safe_state_may_be_on_from_power_up():
     assert pinmap_from(SOUND + 'signals.L.red = "P.LED0 low"', station_named("first")).uses[-1].level == "low"
+
+
+@pytest.mark.parametrize("command", ["VC L 1K East", "VC L East", "NUZ V1 1K", "NUZ< V1 1K", "VZ", "START"])
+def test_a_button_gives_what_the_console_takes(command):
+    station = station_named("bilina")
+    detected = [name for name, section in station.table.sections.items() if section.detected]
+    text = f'board = "pico"\nsimulated = {[*detected, *station.table.points]}\nbuttons."{command}" = "GP9"\n'
+    assert [use.name for use in pinmap_from(text, station).uses] == [f"button {command}"]
 
 
 def test_too_many_buttons():

@@ -4,17 +4,29 @@ from itertools import permutations
 
 from stavedlo.station.files.problems import did_you_mean
 from stavedlo.trackside.pinmap.plan import Plan
+from stavedlo_board.channel import Channel
 from stavedlo_board.console.line_editor import LINE_BYTES_MAX
+from stavedlo_board.console.orders import Orders, Rejected
+from stavedlo_board.console.words import Words
+from stavedlo_board.controller import Controller
+from stavedlo_board.interfaces import Field
 from stavedlo_board.names import fold
+
+_WITHOUT_OPERANDS = ("ASDF", "VZ", "PV", "UPO")
+"""The console answers these itself, so the logic has no command for them."""
 
 
 def bind(plan: Plan) -> None:
     """A button may be one of a pair for several commands, as the start of several routes is."""
+    if not plan.keys.buttons:
+        return
+    controller = Controller(plan.image, Field(), Channel)
+    orders = Orders(controller, Words(controller))
     cells: dict[str, int] = {}
     needs: dict[str, set[int]] = {}
     for typed, texts in plan.keys.buttons.items():
         path, command = ("buttons", typed), _tidy(typed)
-        if not _is_command(fold(command).split(), plan) or len(command.encode()) > LINE_BYTES_MAX:
+        if len(command.encode()) > LINE_BYTES_MAX or not _is_command(fold(command).split(), plan, orders):
             known = plan.image.catalogue["verbs"]
             routes = [f"{route.kind} {route.words}" for route in plan.station.table.routes]
             fix = did_you_mean(command, [*routes, *known], "`stavedlo table` lists the routes")
@@ -38,20 +50,14 @@ def _tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def _is_command(words: list[str], plan: Plan) -> bool:
-    def is_known(*words: str) -> bool:
-        return plan.image.catalogue.get("command " + " ".join(words)) is not None
-
+def _is_command(words: list[str], plan: Plan, orders: Orders) -> bool:
     verb, *operands = words or [""]
-    if verb == "NUZ" and operands:
-        return all(is_known(verb, section) for section in operands)
     if verb in ("OCCUPY", "VACATE") and operands:
         return all(section in plan.simulated for section in operands)
-    if verb in ("VC", "PC") and len(operands) > 2 and "VIA" not in operands:
-        signal = operands[0]
-        for target in operands[1:]:
-            if not is_known(verb, signal, target):
-                return False
-            signal = plan.image.catalogue.get(f"after {verb} {signal} {target}") or target
-        return True
-    return words == ["ASDF"] or is_known(*words)
+    if verb in _WITHOUT_OPERANDS:
+        return not operands
+    try:
+        list(orders.find([verb, *operands]))
+    except Rejected:
+        return False
+    return True
