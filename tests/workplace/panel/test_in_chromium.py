@@ -329,3 +329,18 @@ def test_a_short_circuit_and_dirty_wheels_are_a_click_away(visit):
         expect(me.track("1K")).to_have_css("stroke-opacity", "0.45")
         me.pick("1K", "Restore the track power B1")
         expect(me.page.locator("#banner")).to_be_hidden()
+
+
+def test_a_played_accident_shows_its_text_and_both_its_trains(visit, tmp_path):
+    (tmp_path / "x.toml").write_text(plan("| AK Se1> BK <Se3 1K Se4> CK <Se2 DK |"), encoding="utf-8")
+    lines = ["station x.toml", "scan 1K.clear=off", "show train T1 AK >", "show train T2 1K >"]
+    lines += ["show train T3 CK 1K <", 'show accident "a collision in 1K" T2 T3']
+    (tmp_path / "x.scenario").write_text("\n".join(lines), encoding="utf-8")
+    with Panel(tmp_path / "x.toml", "--play", tmp_path / "x.scenario") as panel:
+        me = visit(panel)
+        me.press("Play")
+        expect(me.page.locator("#accident")).to_have_text("a collision in 1K")
+        expect(me.page.locator(".rolling-stock")).to_have_text(["T1", "T2", "T3"])
+        wrecked = me.page.locator(".rolling-stock[data-mode=wrecked] .engine")
+        left, right = sorted((engine.bounding_box() for engine in wrecked.all()), key=lambda box: box["x"])
+        assert left["x"] + left["width"] <= right["x"]

@@ -180,3 +180,12 @@ def test_a_counterexample_plays_with_its_trains(simulation, tmp_path):
     (long,) = simulation.state()["sketched"]
     assert long["body"][0] < short["body"][-1] < long["body"][-1]
     assert (long["mode"], simulation.state()["stepping"]["accident"]) == ("wrecked", "A is lost")
+
+
+def test_a_train_that_is_run_into_from_behind_stays_in_view(simulation, tmp_path):
+    lines = ["station bilina", "show train A W1 >", "show train B W2 W1 >"]
+    (tmp_path / "found.scenario").write_text("\n".join(lines), encoding="utf-8")
+    asyncio.run(simulation.play(tmp_path / "found.scenario"))
+    assert finish(simulation) == []
+    ahead, behind = simulation.state()["sketched"]
+    assert behind["body"][-1] < ahead["body"][0] < ahead["body"][-1]

@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from stavedlo.sim.scenario.sketch import Sketch
+from stavedlo.sim.scenario.sketch import Passage, Sketch
 from stavedlo.sim.trains import Traffic, Train
 from stavedlo.station.plan.layout import Kind
 from stavedlo.workplace.relief.drawing import Drawing
@@ -32,11 +32,24 @@ def sketched(sketch: Sketch, drawing: Drawing) -> list[dict[str, object]]:
     """The trains of a scenario's `show` lines, which no driver could be given an order for."""
     shown: list[dict[str, object]] = []
     for name, way in sketch.trains.items():
-        path = [spot for entered, out, _ in way for spot in drawing.path(entered, out)]
+        others = [other for other in sketch.trains.values() if other is not way]
+        path = [
+            spot
+            for passage in way
+            for spot in _part(drawing.path(passage.entered, passage.out), *_share(passage, way, others))
+        ]
         bare = min(0.2, _BARE_PIXELS / (sum(math.dist(*pair) for pair in pairwise(path)) or 1))
         body = [(round(x), round(y)) for x, y in _part(path, bare, 1 - bare)]
         shown.append({"name": name, "body": body, "mode": "wrecked" if name in sketch.wrecked else "train"})
     return shown
+
+
+def _share(passage: Passage, way: list[Passage], others: list[list[Passage]]) -> tuple[float, float]:
+    """Two trains on one piece of track have half of it each, so that neither hides the other."""
+    if passage == way[0] and any(passage == other[-1] != other[0] for other in others):
+        return 0.5, 1
+    is_met = any(each.entered.node == passage.entered.node for other in others for each in other)
+    return (0, 0.5) if passage == way[-1] and is_met else (0, 1)
 
 
 def _body(train: Train, drawing: Drawing) -> list[Spot]:
