@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from stavedlo.station.files.problems import BadInput, Problem
+from stavedlo.cli._saving import save_new
 from stavedlo.station.hjop import import_folder
 
 _REPORT = "hjop-report.txt"
@@ -24,14 +24,6 @@ def hjop(folder: str, overwrite: bool) -> None:
     """
     result = import_folder(Path(folder))
     files = result.files | {_REPORT: result.report}
-    if taken := [name for name in files if Path(name).is_symlink() or Path(name).exists() if not overwrite]:
-        fix = "Import into an empty folder, or add --overwrite"
-        raise BadInput(*(Problem(name, 0, "this file exists already", fix) for name in taken))
-    for name, text in files.items():
-        try:
-            with open(name, "w" if overwrite else "x", encoding="utf-8") as output:
-                output.write(text)
-        except OSError as error:
-            raise BadInput(Problem(name, 0, f"cannot write the file: {error.strerror}")) from error
+    save_new(files, "Import into an empty folder, or add --overwrite", overwrite=overwrite)
     click.echo(result.report)
     click.echo(f"Wrote {', '.join(files)}.")

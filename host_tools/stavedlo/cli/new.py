@@ -1,9 +1,9 @@
 import re
 import unicodedata
-from pathlib import Path
 
 import click
 
+from stavedlo.cli._saving import save_new
 from stavedlo.station.files import shipped
 from stavedlo.station.files.computer import command_line
 from stavedlo.station.files.problems import BadInput, Problem
@@ -29,16 +29,7 @@ def command(name: str) -> None:
         pinmap: read_text(shipped.ROOT / "pinmaps/first-pico.toml"),
         scenario: _template("stations/scenarios/first.scenario", r"^station \S+", f'station "{station}"'),
     }
-    if taken := [file for file in texts if Path(file).exists()]:
-        raise BadInput(
-            *(Problem(file, 0, "this file exists already", "Choose another name") for file in taken)
-        )
-    for file, text in texts.items():
-        try:
-            with open(file, "x", encoding="utf-8") as output:
-                output.write(text)
-        except OSError as error:
-            raise BadInput(Problem(file, 0, f"cannot write the file: {error.strerror}")) from error
+    save_new(texts, "Choose another name")
     click.echo(f"Wrote {', '.join(texts)}. Next:")
     click.echo(f"  {command_line('stavedlo', 'test', scenario)}")
     click.echo(f"  {command_line('stavedlo', 'panel', station)}")
