@@ -1,10 +1,10 @@
 """A TOML file in the making, laid out as a person would write it."""
 
-import json
-import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
+
+from stavedlo.station.files.toml_values import spelt, spelt_key
 
 Row = dict[str, object]
 _LINE_LETTERS_MAX = 110
@@ -35,18 +35,17 @@ class Sheet:
         if self._comments["", ""]:
             lines += ["#", *(line for note in self._comments["", ""] for line in _comment(note))]
         for key, value in self.top.items():
-            one_line = f"{key} = {_value(value)}"
+            one_line = f"{key} = {spelt(value)}"
             if isinstance(value, list) and (key in ("tracks", "joints") or len(one_line) > _LINE_LETTERS_MAX):
-                lines += ["", f"{key} = [", *(f"  {_value(item)}," for item in value), "]"]
+                lines += ["", f"{key} = [", *(f"  {spelt(item)}," for item in value), "]"]
             else:
                 lines.append(one_line)
         for table, rows in self.tables.items():
             if any(row != {} for row in rows.values()):
                 lines += ["", *self._comments_on(table, ""), f"[{table}]"]
             for name, row in rows.items():
-                lines += (
-                    [*self._comments_on(table, name), f"{_key(name)} = {_value(row)}"] if row != {} else []
-                )
+                if row != {}:
+                    lines += [*self._comments_on(table, name), f"{spelt_key(name)} = {spelt(row)}"]
         return "\n".join(lines) + "\n"
 
     def _comments_on(self, table: str, name: str) -> Iterator[str]:
@@ -59,15 +58,3 @@ def listed(names: Iterable[object]) -> str:
 
 def _comment(text: str) -> Iterator[str]:
     return iter(textwrap.wrap(text, _LINE_LETTERS_MAX, initial_indent="# ", subsequent_indent="#   "))
-
-
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _value(name)
-
-
-def _value(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + listed(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return f"[{listed(map(_value, value))}]"
-    return json.dumps(value, ensure_ascii=False)

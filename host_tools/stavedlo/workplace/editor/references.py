@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 
 from stavedlo.station.files.toml_lines import KeyPath, Span
+from stavedlo.station.files.toml_values import spelt, spelt_key
 from stavedlo.workplace.editor.schema import is_named_by_user, is_required, may_hold_names
-from stavedlo.workplace.editor.source import Source, spelt, spelt_key
+from stavedlo.workplace.editor.source import Source
 
 
 def _pattern(names: Collection[str]) -> re.Pattern[str]:

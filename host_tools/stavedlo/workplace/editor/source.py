@@ -1,26 +1,15 @@
 """Changes valid TOML by splicing, so that all else stays letter for letter, and no comment is ever lost."""
 
-import json
 import re
 from collections.abc import Iterable
 from typing import Any
 
 from stavedlo.station.files.document import Document
 from stavedlo.station.files.toml_lines import TOKEN, Item, KeyPath, items
+from stavedlo.station.files.toml_values import spelt, spelt_key
 
-_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _COMMA = re.compile(r"(?:\s|#[^\n]*)*,")
 _REST_OF_LINE = re.compile(r"[ \t]*(#[^\n]*)?(\n|$)")
-
-
-def spelt_key(key: str | int) -> str:
-    return str(key) if _BARE_KEY.fullmatch(str(key)) else spelt(key)
-
-
-def spelt(value: object) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{spelt_key(key)} = {spelt(each)}" for key, each in value.items()) + " }"
-    return json.dumps(value, ensure_ascii=False)
 
 
 def _is_within(path: KeyPath, outer: KeyPath) -> bool:
