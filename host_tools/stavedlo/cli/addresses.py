@@ -35,13 +35,13 @@ def command(bus: BusName, place: str) -> None:
 
 
 def _keys(bus: BusName, place: str) -> DigitalKeys:
-    given: dict[str, object] = {"serial": place}
-    if not _SERIAL.fullmatch(place) and (found := _PLACE.fullmatch(place)):
-        given = {"host": found["long"] or found["host"]} | (
-            {"port": int(found["port"])} if found["port"] else {}
-        )
-    elif not _SERIAL.fullmatch(place):
-        given = {"host": place}
+    given: dict[str, object] = {"host": place}
+    if _SERIAL.fullmatch(place):
+        given = {"serial": place}
+    elif found := _PLACE.fullmatch(place):
+        given = {"host": found["long"] or found["host"]}
+        if found["port"]:
+            given["port"] = int(found["port"])
     try:
         return _KEYS[bus].model_validate(given)
     except ValidationError as error:

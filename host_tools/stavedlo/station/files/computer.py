@@ -1,4 +1,4 @@
-"""Words a command so that the user can paste it, whatever their system and however Stavědlo was installed."""
+"""Words commands and addresses so that the user can paste them, whatever their system and installation."""
 
 import shlex
 import subprocess
@@ -24,3 +24,8 @@ def pip(*arguments: str) -> str:
     if Path(sys.prefix, "pipx_metadata.json").exists():
         return command_line("pipx", "runpip", Path(sys.prefix).name, *arguments)
     return command_line(sys.executable, "-m", "pip", *arguments)
+
+
+def host_and_port(host: str, port: int) -> str:
+    """An IPv6 address has colons of its own, and so goes in brackets."""
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

@@ -5,6 +5,7 @@ import re
 import ssl
 from dataclasses import dataclass, field
 
+from stavedlo.station.files.computer import host_and_port
 from stavedlo.station.files.problems import BadInput, Problem
 
 USER, PASSWORD, AUTHORITY = "STAVEDLO_MQTT_USER", "STAVEDLO_MQTT_PASSWORD", "STAVEDLO_MQTT_CA"
@@ -48,7 +49,7 @@ class Broker:
         return cls(found["host"].strip("[]"), port, _tls(authority) if found["tls"] else None, user, password)
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return host_and_port(self.host, self.port)
 
 
 def _tls(authority: str | None) -> ssl.SSLContext:

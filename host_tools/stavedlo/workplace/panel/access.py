@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from stavedlo.station.files.computer import host_and_port
 from stavedlo.station.files.problems import BadInput, Problem
 
 _PORT_MAX = 65535
@@ -29,7 +30,7 @@ class Address:
         return cls(host.strip("[]").lower(), int(port))
 
     def __str__(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+        return host_and_port(self.host, self.port)
 
 
 def _as_ip(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:

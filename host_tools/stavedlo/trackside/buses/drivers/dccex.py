@@ -3,7 +3,8 @@
 import re
 from functools import partial
 
-from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
+from stavedlo.station.files.computer import host_and_port
+from stavedlo.trackside.buses.drivers.line_driver import LineDriver
 from stavedlo.trackside.buses.lines import Serial, Tcp
 from stavedlo.trackside.buses.reports import SILENCE_S
 from stavedlo.trackside.pinmap.digital.bindings import TRACK_POWER, Address, Bus, Setting
@@ -27,7 +28,7 @@ class DccEx(LineDriver):
 
     def __init__(self, bus: Bus, keys: DccExKeys) -> None:
         host = keys.host or ""
-        title = f"DCC-EX at {keys.serial or place(host, keys.port)}"
+        title = f"DCC-EX at {keys.serial or host_and_port(host, keys.port)}"
         connect = partial(Serial, keys.serial) if keys.serial else partial(Tcp, host, keys.port)
         # Opening its USB port again would restart an Arduino, and cut the track power.
         super().__init__(bus, title, connect, hangs_up=not keys.serial)

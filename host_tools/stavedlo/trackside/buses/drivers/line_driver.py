@@ -65,7 +65,3 @@ class LineDriver(Driver):
 
     def close(self) -> None:
         self._line.close()
-
-
-def place(host: str, port: int) -> str:
-    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

@@ -5,7 +5,8 @@ from collections import deque
 from functools import partial
 from typing import Any
 
-from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
+from stavedlo.station.files.computer import host_and_port
+from stavedlo.trackside.buses.drivers.line_driver import LineDriver
 from stavedlo.trackside.buses.lines import Tcp
 from stavedlo.trackside.pinmap.digital.bindings import Address, Bus, Setting
 from stavedlo.trackside.pinmap.digital.keys import MtbKeys
@@ -48,7 +49,7 @@ class Mtb(LineDriver):
     commands_a_cycle_max = 32
 
     def __init__(self, bus: Bus, keys: MtbKeys) -> None:
-        title = f"mtb-daemon at {place(keys.host, keys.port)}"
+        title = f"mtb-daemon at {host_and_port(keys.host, keys.port)}"
         super().__init__(bus, title, partial(Tcp, keys.host, keys.port), hangs_up=True)
         self._modules: dict[int, list[Address]] = {}
         for address in sorted(bus.sensed | bus.driven):

@@ -3,9 +3,10 @@
 from collections import deque
 from functools import partial
 
+from stavedlo.station.files.computer import host_and_port
 from stavedlo.trackside.buses.driver import JITTER_S
 from stavedlo.trackside.buses.drivers import z21_records as z21
-from stavedlo.trackside.buses.drivers.line_driver import LineDriver, place
+from stavedlo.trackside.buses.drivers.line_driver import LineDriver
 from stavedlo.trackside.buses.lines import Udp
 from stavedlo.trackside.buses.reports import SILENCE_S
 from stavedlo.trackside.pinmap.digital.bindings import TRACK_POWER, Address, Bus, Setting
@@ -28,7 +29,7 @@ class Z21(LineDriver):
     commands_a_cycle_max = 12
 
     def __init__(self, bus: Bus, keys: Z21Keys) -> None:
-        title = f"the Z21 at {place(keys.host, keys.port)}"
+        title = f"the Z21 at {host_and_port(keys.host, keys.port)}"
         super().__init__(bus, title, partial(Udp, keys.host, keys.port), hangs_up=False)
         self._keys = keys
         self._flags: int | None = None
