@@ -32,7 +32,7 @@ def command(
     """
     built = build(station)
     file = None if pinmap is None else _file(pinmap)
-    is_shipped = file is not None and file.is_absolute() and not Path(pinmap or "").is_absolute()
+    is_shipped = file is not None and shipped.fell_back(pinmap or "", file)
     before = None if file is None else text_if_any(file)
     existing = None if before is None else file
     if board is None and existing is None:

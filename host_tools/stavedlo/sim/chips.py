@@ -130,7 +130,7 @@ class Pcf857x(Chip):
 
 
 class Pca9685(Chip):
-    MODE1, MODE2, LED0, LAST_LED, ALL_LED, PRE_SCALE = 0x00, 0x01, 0x06, 0x45, 0xFA, 0xFE
+    MODE1, LED0, LAST_LED, ALL_LED, PRE_SCALE = 0x00, 0x06, 0x45, 0xFA, 0xFE
     AUTO_INCREMENT, SLEEP, FULL = 0x20, 0x10, 0x10
 
     def reset(self) -> None:

@@ -20,7 +20,7 @@ def apply(station: Station) -> None:
 def _passes_at_stop(signal: Signal, station: Station) -> Bit:
     """The track past it becomes occupied while the track before it is, and nothing else explains that."""
     entry = signal.entry
-    before, past = station.sections.get(entry.before or ""), station.sections.get(entry.past or "")
+    before, past = station.sections.get(entry.before or ""), station.sections.get(entry.beyond or "")
     if entry.announces or entry.kind == "group":
         return FALSE
     if not (before and past and before.entry.detected and past.entry.detected):

@@ -34,6 +34,11 @@ def find(folder: str, given: str | Path, beside: Path = Path()) -> Path:
     raise BadInput(Problem(str(own), 0, "this is a folder" if own.is_dir() else "no such file", fix))
 
 
+def fell_back(given: str, found: Path) -> bool:
+    """Whether `find` gave a shipped file, for want of one of the user's own by that name."""
+    return found.is_absolute() and not Path(given).is_absolute()
+
+
 def _as_spelt_on_disk(path: Path) -> Path:
     """A name that was read from a file has been made plain, but that of the file it names has not."""
     if path.exists():

@@ -145,7 +145,6 @@ def _signal_entry(signal: Signal, routes: list[Route], layout: Layout, effort: E
         train_area=areas.get("VC", Area()),
         shunt_area=areas.get("PC", Area()),
         announces=announced.name if announced else None,
-        past=layout.section_beyond(signal.ahead),
     )
 
 

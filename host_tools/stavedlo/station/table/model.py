@@ -134,14 +134,13 @@ class SignalEntry:
     before: str | None
     """The section in front of it, where a train waits."""
     beyond: str | None
+    """The first section past it."""
     lamps: tuple[Lamp, ...]
     lamp_proving: bool
     may_darken: bool
     train_area: Area
     shunt_area: Area
     announces: str | None
-    past: str | None = None
-    """The first section beyond it."""
 
     @property
     def is_block_post(self) -> bool:

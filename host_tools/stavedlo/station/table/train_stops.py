@@ -12,7 +12,7 @@ def train_stops(layout: Layout) -> tuple[TrainStop, ...]:
 def _stop(signal: Signal, layout: Layout) -> TrainStop:
     before, beyond = layout.section_beyond(signal.behind), layout.section_beyond(signal.ahead)
     path = ("signals", signal.name, "train_stop")
-    if not (signal.stops_trains or signal.kind == "block"):
+    if not signal.stops_trains:
         cause = f"trains pass {signal.name}, a {signal.kind} signal, whatever it shows"
         raise BadInput(layout.problem(path, cause, "Give train_stop only to main and block signals"))
     if not (before and beyond and layout.sections[before].detected):

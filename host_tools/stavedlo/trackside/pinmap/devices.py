@@ -6,6 +6,7 @@ from typing import Literal
 from stavedlo.trackside.pinmap.keys import BoardName, ChipKind
 
 Level = Literal["low", "high"]
+PWM_CHANNELS = 16  # Of a Pico. Two pins that are so many apart share one.
 
 
 @dataclass(frozen=True)

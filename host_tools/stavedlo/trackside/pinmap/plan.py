@@ -163,3 +163,9 @@ class Plan:
         """The devices with a pin to drive or read. The board is first, so it is the first to be made safe."""
         used = {pin.chip for pin, use in self.uses.items() if use.role not in ("reserved", "scom")}
         return [name for name in self.devices if name in used]
+
+
+def split(name: str) -> tuple[str, str]:
+    """The element and the fact of an input or an output, such as `L.green`."""
+    element, _, fact = name.rpartition(".")
+    return element, fact

@@ -1,6 +1,7 @@
 """Binds points: their machines, and their detection or the stand-in for it."""
 
 from stavedlo.station.files.toml_lines import KeyPath
+from stavedlo.trackside.pinmap.devices import PWM_CHANNELS
 from stavedlo.trackside.pinmap.elements import bind_input
 from stavedlo.trackside.pinmap.keys import PointPinKeys
 from stavedlo.trackside.pinmap.pins import BOARD
@@ -14,7 +15,6 @@ _PULSE_S = 0.2
 # The logic sees the end of a stroke this much later: its start, its end and the reading are a cycle each.
 _DETECTION_LAG_S = 3 * CYCLE_MS / 1000
 _ONLY_FOR = {"plus_us": "servo", "minus_us": "servo", "pulse": "solenoids"}
-_PWM_CHANNELS = 16
 
 
 def bind(plan: Plan) -> None:
@@ -83,7 +83,7 @@ def _servo(path: KeyPath, name: str, keys: PointPinKeys, travel_s: float, plan: 
     plan.servos[name] = len(plan.parts[POINTS]) - 1
     for other in plan.uses.values():
         is_on_board = other.role == "servo" and other.pin.chip == use.pin.chip == BOARD
-        if is_on_board and abs(other.pin.number - use.pin.number) == _PWM_CHANNELS:
+        if is_on_board and abs(other.pin.number - use.pin.number) == PWM_CHANNELS:
             cause = f"{use.written} and {other.written} share one PWM channel, so both servos would move"
             plan.complain((*path, "servo"), cause, "Move one")
 

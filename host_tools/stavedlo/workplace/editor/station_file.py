@@ -22,7 +22,7 @@ class StationFile:
             if not os.path.isdir(self.path.parent) or os.path.isdir(self.path) or os.path.isdir(given):
                 raise
         else:
-            if found.is_absolute() and not Path(given).is_absolute():
+            if shipped.fell_back(given, found):
                 self.first_text = read_text(found)
             else:
                 self.path = found

@@ -5,7 +5,7 @@ from itertools import product
 from string import ascii_uppercase
 
 from stavedlo.station.files.problems import BadInput, Problem
-from stavedlo.trackside.pinmap.devices import CHIPS
+from stavedlo.trackside.pinmap.devices import CHIPS, PWM_CHANNELS
 from stavedlo.trackside.pinmap.keys import CHIPS_MAX, ChipKind
 from stavedlo.trackside.pinmap.pins import BOARD, Pin, Role
 from stavedlo.trackside.pinmap.plan import Plan
@@ -21,7 +21,6 @@ _NAMES = [*ascii_uppercase, *map("".join, product(ascii_uppercase, repeat=2))]
 # and the enable output. On a Pi: its I2C bus, its serial port and the enable output.
 _KEPT_ON_A_PICO, _KEPT_ON_A_PI = (22, 0, 1, 4, 5, 6, 7), (22, 2, 3, 14, 15)
 _PI_BUS, _PI_SDA = 1, 2
-_PWM_CHANNELS = 16
 # At 4 mA for each LED, these keep within the 50 mA that all pins of a Pico or a Pi may give together.
 _BOARD_OUTPUTS_MAX = 12
 
@@ -82,7 +81,7 @@ class Supply:
             return pin.number not in device.output_only
         if role == "output":
             return not device.only_sinks and pin.number not in device.pulled_up
-        twin = Pin(BOARD, pin.number ^ _PWM_CHANNELS)
+        twin = Pin(BOARD, pin.number ^ PWM_CHANNELS)
         return device.has_servos and not (pin.chip == BOARD and self._roles.get(twin) == "servo")
 
     def _add_chip(self, role: Role) -> str | None:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from stavedlo.trackside.pinmap.keys import LampPinKeys
 from stavedlo.trackside.pinmap.pins import Role
-from stavedlo.trackside.pinmap.plan import Plan
+from stavedlo.trackside.pinmap.plan import Plan, split
 from stavedlo.trackside.pinmap.points import ENDS
 from stavedlo_board.names import fold
 
@@ -53,20 +53,20 @@ class Wants:
         self._signals = {fold(name): keys for name, keys in plan.keys.signals.items()}
         commons = [keys.common for keys in self._signals.values()]
         self._shares_anodes = commons.count("anode") > commons.count("cathode")
-        unbound = [name for name in plan.inputs if name not in plan.contacts and _split(name)[1] != "assumed"]
+        unbound = [name for name in plan.inputs if name not in plan.contacts and split(name)[1] != "assumed"]
         if plan.keys.board == "computer":
             self._simulate_all(unbound)
             return
-        for element, fact in map(_split, unbound):
+        for element, fact in map(split, unbound):
             self.pins += self._input(element, fact)
-        for element, fact in (_split(name) for name in plan.outputs if name not in plan.driven):
+        for element, fact in (split(name) for name in plan.outputs if name not in plan.driven):
             if element not in elsewhere:
                 self.pins += self._output(element, fact)
 
     def _simulate_all(self, unbound: list[str]) -> None:
-        partly_bound = {_split(name)[0] for name in self._plan.contacts}
+        partly_bound = {split(name)[0] for name in self._plan.contacts}
         for name in unbound:
-            element, fact = _split(name)
+            element, fact = split(name)
             if not fact.startswith(("local_", "rbc_")):
                 self._simulate(name if element in partly_bound and fact not in ENDS else element)
 
@@ -140,11 +140,6 @@ class Wants:
             has_no_mast = bool(routes) and all(route.groups for route in routes)
             return signal in table.signals and not has_no_mast
         return any(getattr(keys, lamp) for lamp in LampPinKeys.model_fields) or not keys.model_fields_set
-
-
-def _split(name: str) -> tuple[str, str]:
-    element, _, fact = name.rpartition(".")
-    return element, fact
 
 
 def _usual_machine(plan: Plan) -> Machine:
