@@ -15,7 +15,7 @@ from stavedlo.station.plan.reader import read_layout
 from stavedlo.trackside.pinmap.reader import Pinmap, read_pinmap
 from stavedlo.trackside.stand_ins.board import StandInBoard
 from stavedlo.workplace.panel.access import Address
-from stavedlo.workplace.panel.layout import Ended, Layout
+from stavedlo.workplace.panel.layout import Ended, WorkedLayout
 from stavedlo.workplace.panel.remote import Remote
 from stavedlo.workplace.panel.server import serve
 from stavedlo.workplace.panel.simulation import Simulation
@@ -106,7 +106,7 @@ def _board(pinmap: Pinmap, station: Station) -> SimulatedBoard:
 
 def _work(station: Station, arguments: list[str], address: Address | None, open_browser: bool) -> None:
     try:
-        layout = Layout(station, arguments)
+        layout = WorkedLayout(station, arguments)
         with closing(layout.process):
             _serve(layout, address, open_browser)
     except* Ended as ended:

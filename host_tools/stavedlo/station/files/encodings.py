@@ -29,7 +29,7 @@ _NOT_CZECH = re.compile(
 _BEFORE_COMMENT = re.compile(r'(?:[^"#]|"[^"]*")*')
 
 
-class Doubt(NamedTuple):
+class DoubtfulWord(NamedTuple):
     """A word that is no Czech in Windows-1250, in a file that reads better in another code page."""
 
     line: int
@@ -57,7 +57,7 @@ def encoding_of(data: bytes) -> str:
     return CODE_PAGE if 2 * damaged > sum(letter > "\x7f" for letter in lenient) else "utf-8"
 
 
-def doubt_about_code_page(data: bytes) -> Doubt | None:
+def doubt_about_code_page(data: bytes) -> DoubtfulWord | None:
     """The code pages share their bytes, so none is chosen by a guess: Veľké in one is Vežké in another."""
     likeliest = min(_CODE_PAGES, key=lambda page: _oddities(data, page))
     if likeliest == CODE_PAGE:
@@ -67,7 +67,7 @@ def doubt_about_code_page(data: bytes) -> Doubt | None:
         for word in re.findall(rb'[^\s"]+', line[:comment_at]):
             ours, theirs = (word.decode(page, errors="replace") for page in (CODE_PAGE, likeliest))
             if ours != theirs:
-                return Doubt(number, ours, likeliest, theirs)
+                return DoubtfulWord(number, ours, likeliest, theirs)
     return None
 
 

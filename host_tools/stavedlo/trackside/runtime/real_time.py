@@ -122,7 +122,7 @@ def _state_folder() -> Path:
 
 @contextmanager
 def _sole_use_of_pins() -> Iterator[int]:
-    """RPi.GPIO and I2C would let two programs drive the same signals."""
+    """Nothing in I2C keeps two programs from driving the same signals."""
     if sys.platform == "win32":
         raise BadInput(Problem("GPIO", 0, "this computer is not a Raspberry Pi"))
     import fcntl

@@ -15,7 +15,7 @@ User={user}
 ExecStart={command}
 # The broker's login, if there is one.
 EnvironmentFile=-/etc/stavedlo/mqtt
-# lgpio makes a pipe in the working directory, and the console's socket lives there too.
+# The console's socket lives here.
 RuntimeDirectory=stavedlo
 WorkingDirectory=/run/stavedlo
 # After a crash it starts as at power-up, with every signal at Stop. A bad file is not tried again.

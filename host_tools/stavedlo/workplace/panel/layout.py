@@ -76,7 +76,7 @@ class _Process:
         return 1 if (status := self._child.wait()) < 0 else status
 
 
-class Layout(Remote):
+class WorkedLayout(Remote):
     def __init__(self, station: Station, arguments: list[str]) -> None:
         """`arguments` follow `stavedlo run`. Raises Ended."""
         self.process = _Process(arguments)
