@@ -5,6 +5,7 @@ import re
 import pytest
 from click.testing import CliRunner
 
+from illustrations.wiring import station_for
 from stavedlo.cli import stavedlo
 from stavedlo.station.files.problems import BadInput
 from stavedlo.station.files.shipped import ROOT
@@ -30,9 +31,8 @@ RECIPES = [block for name in ("wiring", "axle-counters", "scom") for block in bl
 
 @pytest.mark.parametrize("recipe", RECIPES, ids=lambda text: re.search(r"\[(\w+)", text)[1])
 def test_a_recipe_lacks_only_the_rest_of_the_station(recipe):
-    named = re.match(r"# For the station (\w+)", recipe)
     with pytest.raises(BadInput) as failure:
-        pinmap_from('board = "pico"\n' + recipe, station_named(named[1] if named else "first"))
+        pinmap_from('board = "pico"\n' + recipe, station_for(recipe))
     assert [problem.cause.partition(":")[0] for problem in failure.value.problems] == [
         "vital inputs are left unbound"
     ]
