@@ -1,5 +1,6 @@
 """The `stavedlo` command. Each sub-command is the `command` of the module that bears its name."""
 
+import gc
 import pkgutil
 from importlib import import_module
 
@@ -11,6 +12,7 @@ from stavedlo.station.files.terminal import prepare_output
 
 FAILED = 1
 BAD_INPUT = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def _without_solver(name: str) -> click.Command:
@@ -68,4 +70,9 @@ def stavedlo() -> None:
 
 def main() -> None:
     prepare_output()
-    stavedlo(prog_name="stavedlo")
+    # Starting makes many objects that stay, and ending frees them all. Neither has garbage worth seeking.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        stavedlo(prog_name="stavedlo")
+    finally:
+        gc.freeze()

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from stavedlo.station.files.descriptions import describe_keys
 from stavedlo.station.files.problems import BadInput, Problem, did_you_mean
 from stavedlo.station.files.text import CURLY_QUOTES, read_text
 from stavedlo.station.files.toml_lines import TOKEN, KeyPath, line_numbers
@@ -31,7 +32,12 @@ class Keys(BaseModel):
     """Base of every table in a user's file: no unknown keys, no coercion, keywords in any letter case."""
 
     model_config = ConfigDict(
-        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        strict=True,
+        frozen=True,
+        allow_inf_nan=False,
+        json_schema_extra=describe_keys,
+        defer_build=True,  # A command starts sooner if it builds only the validators that it uses.
     )
 
     @model_validator(mode="before")

@@ -12,7 +12,6 @@ from typing import BinaryIO
 from stavedlo.interlocking.build import Station
 from stavedlo.interlocking.wording.printed import Lines, printable
 from stavedlo.sim.scenario.terminal import ToScreen
-from stavedlo.workplace.terminal.screen import Screen
 from stavedlo.workplace.terminal.session import Session
 from stavedlo_board.names import fold
 
@@ -71,6 +70,9 @@ def on_screen(station: Station, actions: Collection[str] = ()) -> Iterator[None]
     if not _has_the_terminal():
         yield
         return
+    # Imported here, so that a program in a pipe or a service does not wait for the screen's library.
+    from stavedlo.workplace.terminal.screen import Screen
+
     (typed, to_station), (printed, from_station) = os.pipe(), os.pipe()
     typing, output = open(to_station, "wb", buffering=0), ToScreen(from_station)  # noqa: SIM115
     hint = "Tab completes, Up recalls, and Page Up scrolls."
