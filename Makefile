@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+# Without bytecode, each of the commands that the tests start would compile the package again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: demo test lint bench campaigns
+.PHONY: demo test long-tests lint bench campaigns
 
 demo: $(READY)
 	$(BIN)/stavedlo panel bilina --open
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(PYTEST) -m "not long"
+
+long-tests: $(READY)
+	$(PYTEST) -m long
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -23,7 +28,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks.twenty_stations
 	$(BIN)/python -m benchmarks.large_layout
 
-campaigns: $(READY)
+campaigns: long-tests
 	for campaign in bit-flips circuit evening passages traffic fuzz proofs mutation; do $(BIN)/python -m campaigns $$campaign || exit; done
 
 $(READY): pyproject.toml

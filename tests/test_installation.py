@@ -23,6 +23,7 @@ def run(*command, **options):
     return done.stdout
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_every_main_command_works_once_installed(source, tmp_path, monkeypatch):
     require(shutil.which("git") and (ROOT / ".git").exists(), "a git checkout")

@@ -41,6 +41,7 @@ class Subject:
     """A shipped station, its drills, and the parts of the shipped scenarios that run on its image."""
 
     def __init__(self, name: str) -> None:
+        self.name = name
         self.station = self._on_board = build(name)
         self.recording = Recording(self.station)
         self._runner = Runner(lambda _: SimulatedBoard(self._on_board))
@@ -97,8 +98,11 @@ def _subject(name: str) -> Subject:
 
 def run(seed: int) -> Outcome:
     """Each seed is one mutant: three of the logic, then one of the table. A flaw is a permissive survivor."""
-    name, kind = STATIONS[seed % len(STATIONS)], "table" if seed % 4 == 3 else "logic"
-    subject, outcome = _subject(name), Outcome()
+    return try_mutant(_subject(STATIONS[seed % len(STATIONS)]), seed)
+
+
+def try_mutant(subject: Subject, seed: int) -> Outcome:
+    name, kind, outcome = subject.name, "table" if seed % 4 == 3 else "logic", Outcome()
     mutant = (table_mutant if kind == "table" else logic_mutant)(subject.station, Random(seed))
     difference = "more permissive" if mutant.changes_a_time else subject.recording.difference(mutant.station)
     if difference == "none seen":

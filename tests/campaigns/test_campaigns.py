@@ -18,6 +18,7 @@ from stavedlo.station.files import document
 from stavedlo.station.files.problems import Problem
 from stavedlo.station.table.model import Area
 from stavedlo_board.console import queries
+from support import long
 from support.micropython import micropython
 from support.micropython_processor import MicroPythonBoards
 
@@ -38,23 +39,25 @@ def with_steps(station, **wrong):
     return compiled_from(station, routes=routes)
 
 
-def first_flaw(station):
+def first_flaw(station, likely_seed=0):
     """Of careful shifts."""
-    shifts = (traffic.work_shifts(station, seed, careful=1, reckless=0) for seed in range(40))
+    seeds = dict.fromkeys([likely_seed, *range(40)])
+    shifts = (traffic.work_shifts(station, seed, careful=1, reckless=0) for seed in seeds)
     return next(outcome.flaws[0] for outcome in shifts if outcome.flaws).splitlines()[0]
 
 
-def test_random_traffic_has_no_accident_and_leaves_no_lock_for_good():
-    outcome = over_seeds(lambda seed: traffic.work_shifts(some_station(seed), seed, 2, 1), range(2, 5))
+@pytest.mark.parametrize(("seeds", "entries", "dropouts"), [(range(3, 4), 10, 5), long(range(2, 5), 50, 20)])
+def test_random_traffic_has_no_accident_and_leaves_no_lock_for_good(seeds, entries, dropouts):
+    outcome = over_seeds(lambda seed: traffic.work_shifts(some_station(seed), seed, 2, 1), seeds)
     assert outcome.flaws == []
-    assert outcome.counts["sections entered"] > 50 and outcome.counts["dropouts"] > 20
+    assert outcome.counts["sections entered"] > entries and outcome.counts["dropouts"] > dropouts
 
 
 def test_traffic_has_an_accident_without_approach_locking(bilina):
     signals = {
         name: replace(s, train_area=Area(), shunt_area=Area()) for name, s in bilina.table.signals.items()
     }
-    assert "train" in first_flaw(compiled_from(bilina, signals=signals))
+    assert "train" in first_flaw(compiled_from(bilina, signals=signals), likely_seed=11)
 
 
 def test_traffic_has_an_accident_if_routes_ignore_their_points(bilina):
@@ -66,9 +69,10 @@ def test_a_lock_that_nuz_does_not_end_is_found(bilina):
     assert first_flaw(compiled_from(bilina, timing=endless)).startswith("no way out")
 
 
-def test_a_train_passes_over_every_route():
-    outcome = over_seeds(passages.run, range(2))
-    assert outcome.flaws == [] and outcome.counts["passages"] > 10
+@pytest.mark.parametrize(("seeds", "passed"), [(range(1, 2), 3), long(range(2), 10)])
+def test_a_train_passes_over_every_route(seeds, passed):
+    outcome = over_seeds(passages.run, seeds)
+    assert outcome.flaws == [] and outcome.counts["passages"] > passed
 
 
 def test_a_route_that_its_train_does_not_release_is_found(monkeypatch):

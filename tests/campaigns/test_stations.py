@@ -1,9 +1,12 @@
 import tomllib
 
+import pytest
+
 from campaigns.stations import large_station, layout_from, random_club_station, random_station
 from stavedlo.station.plan import keys
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.table.derive import derive_table
+from support import long
 
 SEEDS = range(120)
 
@@ -12,8 +15,14 @@ def test_a_seed_always_gives_the_same_station():
     assert random_station(7) == random_station(7) != random_station(8)
 
 
-def test_random_stations_are_valid_and_have_routes():
-    assert all(derive_table(layout_from(random_station(seed))).routes for seed in SEEDS)
+@pytest.mark.parametrize("seeds", [SEEDS[:15], long(SEEDS[15:])], ids=str)
+def test_random_stations_are_valid_and_have_routes(seeds):
+    assert all(derive_table(layout_from(random_station(seed))).routes for seed in seeds)
+
+
+def test_a_random_club_station_is_valid_and_has_more_than_the_plain_one():
+    assert random_club_station(0) != random_station(0)
+    assert derive_table(layout_from(random_club_station(0))).routes
 
 
 def keys_set(value):
@@ -27,6 +36,7 @@ def keys_set(value):
             yield from keys_set(inner)
 
 
+@pytest.mark.long
 def test_random_stations_use_every_key_of_a_station_file():
     classes = [each for each in vars(keys).values() if isinstance(each, type) and issubclass(each, keys.Keys)]
     tables = {each for each in classes if each.__module__ == keys.__name__} - {

@@ -22,8 +22,8 @@ def test_a_terminal_without_utf8_loses_only_the_accent():
     result = stavedlo("run", "bilina", typed="BAR L\n", PYTHONIOENCODING="ascii")
     assert {"Bílina L", "Bilina L"} & set(result.stdout.splitlines())
     assert "Úvrať" in stavedlo("check", "reversal").stdout
-    assert "Dolní Lhota" not in stavedlo("check", "lhota", PYTHONIOENCODING="koi8-r").stdout
-    assert "Dolni Lhota" in stavedlo("check", "lhota", PYTHONIOENCODING="koi8-r").stdout
+    in_koi8 = stavedlo("check", "lhota", PYTHONIOENCODING="koi8-r").stdout
+    assert "Dolní Lhota" not in in_koi8 and "Dolni Lhota" in in_koi8
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "iso8859-2", "cp852"])
@@ -58,7 +58,7 @@ def test_the_table_is_printed_for_people_and_for_programs():
     ("line", "status"), [("expect signal L stop", 0), ("expect signal L proceed", 1), ("expect", 2)]
 )
 def test_the_exit_status_tells_a_failure_from_bad_input(tmp_path, line, status):
-    (tmp_path / "a.scenario").write_text(f"station bilina\n{line}\n")
+    (tmp_path / "a.scenario").write_text(f"station first\n{line}\n")
     result = stavedlo("test", "a.scenario", cwd=tmp_path)
     assert result.returncode == status
     assert ("a.scenario:2: " in result.stdout + result.stderr) == (status != 0)

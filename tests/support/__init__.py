@@ -15,6 +15,11 @@ def require(found, what):
     return found
 
 
+def long(*arguments):
+    """A case of a parametrised test that `make test` leaves to `make long-tests`."""
+    return pytest.param(*arguments, marks=pytest.mark.long)
+
+
 def until(condition, step=lambda: time.sleep(0.01), patience_s=PATIENCE_S):
     deadline = time.monotonic() + patience_s
     while not (result := condition()):

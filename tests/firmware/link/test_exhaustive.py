@@ -7,7 +7,7 @@ import pytest
 from stavedlo.interlocking.build import build
 from stavedlo.interlocking.rules import lines
 from stavedlo_board.link import session
-from support import consent_check, session_check
+from support import consent_check, long, session_check
 
 
 def without(module, guard, replacement):
@@ -47,6 +47,13 @@ def test_a_session_without_a_guard_is_caught(guard, replacement, broken):
         session_check.check(without(session, guard, replacement)["Session"])
 
 
+def test_with_the_commands_for_a_departure_alone_both_ends_never_have_one(end):
+    verdict = consent_check.check(end(), is_whole=False)
+    assert not verdict.counterexample, "\n".join(verdict.counterexample)
+    assert {a.face.train for a, _ in verdict.pairs} == set(consent_check.JOURNEY)
+
+
+@pytest.mark.long
 def test_both_ends_never_have_a_departure(end):
     verdict = consent_check.check(end())
     print(f"{verdict.states_of_one_end} states of one end, {len(verdict.pairs)} of the two")
@@ -59,11 +66,11 @@ def test_both_ends_never_have_a_departure(end):
     ("guard", "replacement"),
     [
         ("~unanswered, ", ""),
-        ("            seen_clear,\n", ""),
-        ("station.ready & ", ""),
-        ("~step.locked.was for", "TRUE for"),
         ("alive, their_grant]", "alive]"),
-        ("no_departure, our_clear, ", "no_departure, "),
+        long("            seen_clear,\n", ""),
+        long("station.ready & ", ""),
+        long("~step.locked.was for", "TRUE for"),
+        long("no_departure, our_clear, ", "no_departure, "),
     ],
 )
 def test_consent_without_a_guard_is_caught(end, monkeypatch, guard, replacement):

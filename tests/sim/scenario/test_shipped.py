@@ -1,4 +1,4 @@
-"""Each shipped scenario runs on MicroPython and CPython at once, which must agree in every cycle."""
+"""Each shipped scenario runs on CPython, and on MicroPython beside it, which must agree in every cycle."""
 
 from contextlib import closing
 
@@ -6,22 +6,32 @@ import pytest
 
 from stavedlo.sim.scenario.runner import Runner
 from stavedlo.station.files.shipped import ROOT
-from support.micropython import find_micropython
+from support import long
 from support.micropython_processor import MicroPythonBoards
+
+SCENARIOS = sorted(ROOT.glob("stations/**/*.scenario"))
+# Between them they use the aids, the top bar, risky commands and a neighbour.
+IN_SHORT = ("annex-b-through-route", "emergency", "line-consent", "numbers", "operating", "stack")
 
 
 @pytest.fixture(scope="module")
-def runner(tmp_path_factory):
-    """On a machine without MicroPython, CPython runs them alone."""
-    if find_micropython():
-        with closing(MicroPythonBoards(tmp_path_factory.mktemp("board"))) as boards:
-            yield Runner(new_board=boards.new)
-    else:
-        yield Runner()
+def on_micropython(tmp_path_factory):
+    with closing(MicroPythonBoards(tmp_path_factory.mktemp("board"))) as boards:
+        yield Runner(new_board=boards.new)
 
 
-@pytest.mark.parametrize("file", sorted(ROOT.glob("stations/**/*.scenario")), ids=lambda file: file.stem)
-def test_a_shipped_scenario_passes(runner, file):
-    result = runner.run(file)
+def assert_passed(result):
     assert result.passed
     assert list(map(str, result.failures)) == []
+
+
+@pytest.mark.parametrize("file", SCENARIOS, ids=lambda file: file.stem)
+def test_a_shipped_scenario_passes(file):
+    assert_passed(Runner().run(file))
+
+
+@pytest.mark.parametrize(
+    "file", [file if file.stem in IN_SHORT else long(file) for file in SCENARIOS], ids=lambda file: file.stem
+)
+def test_micropython_agrees_in_every_cycle_of_a_shipped_scenario(on_micropython, file):
+    assert_passed(on_micropython.run(file))

@@ -173,7 +173,7 @@ def test_the_terminal_is_a_console_and_the_panel_outlives_it():
 
 
 def test_it_serves_with_no_standard_input_at_all():
-    with Panel("bilina", preexec_fn=lambda: os.close(0)) as panel:
+    with Panel("first", preexec_fn=lambda: os.close(0)) as panel:
         assert "Stavědlo" in page_of(panel)
 
 
@@ -181,18 +181,18 @@ def test_it_serves_with_no_standard_input_at_all():
 def test_a_bad_address_is_bad_input(listen):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         listen = listen.replace("taken", f"127.0.0.1:{taken.getsockname()[1]}")
-        done = stavedlo("panel", "bilina", "--listen", listen)
+        done = stavedlo("panel", "first", "--listen", listen)
     assert done.returncode == 2 and listen in done.stderr and "Traceback" not in done.stderr
 
 
 def test_a_port_that_cannot_be_opened_is_bad_input(tmp_path):
-    done = stavedlo("panel", "bilina", "--port", tmp_path / "ttyACM0", timeout_s=PATIENCE_S)
+    done = stavedlo("panel", "first", "--port", tmp_path / "ttyACM0", timeout_s=PATIENCE_S)
     assert done.returncode == 2 and "ttyACM0: the port cannot be opened" in done.stderr
 
 
 def test_it_waits_for_a_port_that_has_gone(simulated_board):
-    with WiredBoard(simulated_board("bilina").station) as wired:
-        panel = Panel("bilina", "--port", wired.port)
+    with WiredBoard(simulated_board("first").station) as wired:
+        panel = Panel("first", "--port", wired.port)
     with panel:
         assert "Trying again" in panel.says("the port cannot be opened")
         assert "Stavědlo" in page_of(panel)

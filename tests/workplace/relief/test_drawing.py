@@ -9,6 +9,7 @@ from stavedlo.station.files.problems import BadInput
 from stavedlo.station.plan.layout import End, Kind
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.workplace.relief.drawing import draw
+from support import long
 from support.relief_checks import check_relief
 from support.relief_stations import WITH_BENDS, WITHOUT_BENDS, plan, tangle
 
@@ -46,21 +47,22 @@ def test_ovals_and_loops_close_without_a_bridge(name):
     assert verticals(drawing)
 
 
-@pytest.mark.parametrize("first", range(0, 120, 40))
-def test_random_stations_are_sound(first):
-    for seed in range(first, first + 40):
+@pytest.mark.parametrize("seeds", [range(20), long(range(20, 120))], ids=str)
+def test_random_stations_are_sound(seeds):
+    for seed in seeds:
         check_relief(draw(layout_from(random_station(seed))))
 
 
-def test_plans_that_fit_no_plane_get_bridges():
+@pytest.mark.parametrize("count", [16, long(80)])
+def test_plans_that_fit_no_plane_get_bridges(count):
     bridges = []
-    for seed in [*range(80), 163, 398, 406]:
+    for seed in [*range(count), 163, 398, 406]:
         try:
             layout = tangle(seed)
         except BadInput:
             continue
         bridges.append(check_relief(draw(layout)))
-    assert len(bridges) > 60 and sum(map(bool, bridges)) > 10
+    assert len(bridges) > count * 3 / 4 and sum(map(bool, bridges)) > count / 8
 
 
 def test_a_station_ten_times_junction_has_no_bridge():
