@@ -11,6 +11,7 @@ from stavedlo.interlocking.logic.circuit import Circuit
 from stavedlo_board.image import COUNTS, FORMAT, HEADER, MAGIC, Shape
 
 _RECORDS_A_BUCKET = 4
+_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False)
 
 
 def image_of(circuit: Circuit) -> bytes:
@@ -24,9 +25,7 @@ def assemble(
     shape: Shape, programs: tuple[list[int], list[int]], safe_outputs: bytes, catalogue: dict[str, object]
 ) -> bytes:
     buckets = [bytearray(b"\n") for _ in range(len(catalogue) // _RECORDS_A_BUCKET + 1)]
-    texts = {
-        key: json.dumps(value, ensure_ascii=False, separators=(",", ":")) for key, value in catalogue.items()
-    }
+    texts = {key: _JSON.encode(value) for key, value in catalogue.items()}
     # The short ones first, so that a board finds them without passing over a long one.
     for key in sorted(texts, key=lambda key: len(texts[key])):
         buckets[crc32(key.encode()) % len(buckets)] += f"{key}\t{texts[key]}\n".encode()

@@ -35,7 +35,9 @@ def in_order(roots: Iterable[Bit], is_settled: Callable[[Bit], bool] = lambda bi
             finished[bit] = is_settled(bit)
             if not finished[bit]:
                 stack.append((bit, True))
-                stack += [(operand, False) for operand in reversed(_operands(bit))]
+                for operand in reversed(_operands(bit)):
+                    if not finished.get(operand):
+                        stack.append((operand, False))
         elif not finished[bit]:
             names = [str(b.name) for b, leaving in stack if leaving and isinstance(b, Wire) and b.name]
             raise RuntimeError(f"the rules go round in a circle, and one must use .was: {' > '.join(names)}")

@@ -12,13 +12,17 @@ _Order = tuple[int, ...]
 
 
 @cache
+def _old_rows(order: _Order) -> list[int]:
+    """Where each row of a table comes from, when its inputs are put in this order."""
+    return [sum((row >> new & 1) << old for new, old in enumerate(order)) for row in range(1 << GATE_INPUTS)]
+
+
+@cache
 def _usual_form(table: int, inputs: int) -> tuple[int, list[_Order]]:
     """The least table that some order of the inputs gives, and every order that gives it."""
 
     def reordered(order: _Order) -> int:
-        rows = range(1 << GATE_INPUTS)
-        old_rows = (sum((row >> new & 1) << old for new, old in enumerate(order)) for row in rows)
-        return sum((table >> old_row & 1) << row for row, old_row in enumerate(old_rows))
+        return sum((table >> old_row & 1) << row for row, old_row in enumerate(_old_rows(order)))
 
     tables = {order: reordered(order) for order in permutations(range(inputs))}
     least = min(tables.values())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 from stavedlo.interlocking.compiler.gates import Packer
 from stavedlo.interlocking.compiler.netlist import Netlist
@@ -76,6 +77,7 @@ class Program:
         return [*words, *self._result_cells, *presets]
 
 
+@cache
 def _dual(table: int) -> int:
     """The table of `not f(not a, not b, not c, not d)`."""
     return int(f"{table:016b}"[::-1], 2) ^ 0xFFFF
