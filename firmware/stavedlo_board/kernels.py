@@ -14,15 +14,7 @@ if not 4 <= getattr(sys.implementation, "_mpy", 0) >> 10 & 15 <= 8:
 else:
     from stavedlo_board import thumb_kernels as _long  # type: ignore[no-redef]
 
-scan, gather, unlike, checksum = _long.scan, _long.gather, _long.unlike, _long.checksum
-
-
-@micropython.viper
-def copy(source: ptr8, into: ptr8, count: int, inversion: int) -> object:
-    while count:
-        count -= 1
-        into[count] = source[count] ^ inversion
-    return None
+scan, copy, gather, unlike, checksum = _long.scan, _long.copy, _long.gather, _long.unlike, _long.checksum
 
 
 @micropython.viper

@@ -38,6 +38,14 @@ def scan(cells: ptr8, gates: ptr8, out: int, end: int) -> object:
 
 
 @micropython.viper
+def copy(source: ptr8, into: ptr8, count: int, inversion: int) -> object:
+    while count:
+        count -= 1
+        into[count] = source[count] ^ inversion
+    return None
+
+
+@micropython.viper
 def gather(cells: ptr8, sources: ptr16, count: int, into: ptr8) -> object:
     while count:
         count -= 1

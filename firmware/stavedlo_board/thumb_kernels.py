@@ -138,6 +138,21 @@ def scan(r0, r1, r2, r3):  # cells, gates, out, end
 
 
 @micropython.asm_thumb
+def copy(r0, r1, r2, r3):  # source, into, count, inversion
+    b(MORE)
+    label(CELL)
+    ldrb(r4, [r0, 0])
+    eor(r4, r3)
+    strb(r4, [r1, 0])
+    add(r0, 1)
+    add(r1, 1)
+    label(MORE)
+    sub(r2, 1)
+    bpl(CELL)
+    mov(r0, 0)
+
+
+@micropython.asm_thumb
 def gather(r0, r1, r2, r3):  # cells, sources, count, into
     add(r2, r3, r2)
     b(MORE)

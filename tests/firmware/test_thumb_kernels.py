@@ -63,6 +63,15 @@ def test_no_program_makes_the_scan_write_anything_but_its_gates(processor, seed)
     assert portable[:first] == before[:first] and portable[end:] == before[end:]
 
 
+@pytest.mark.parametrize("inversion", [0, 1])
+@pytest.mark.parametrize("count", [0, 1, 37])
+def test_copy(processor, count, inversion):
+    source, ours, portable = bytearray(random.Random(count).randbytes(40)), bytearray(40), bytearray(40)
+    processor.call("copy", source, ours, count, inversion)
+    portable_kernels.copy(source, portable, count, inversion)
+    assert ours == portable == bytes(byte ^ inversion for byte in source[:count]).ljust(40, b"\0")
+
+
 @pytest.mark.parametrize("count", [0, 1, 37])
 def test_gather(processor, count):
     chance = random.Random(count)

@@ -34,10 +34,11 @@ class Driver(Bank):
         if reading[4] | reading[5] << 8 != self._directions:
             raise self.lost_settings()
         levels = reading[0] | reading[1] << 8
-        # Of an output that is high under its load, only the latch can be believed.
-        loaded = self.sagging & self.word
-        levels = levels & ~loaded | (reading[2] | reading[3] << 8) & loaded
-        if (levels ^ self.word) & self.outputs:
+        word = self.word
+        loaded = self.sagging & word
+        if loaded:  # Of an output that is high under its load, only the latch can be believed.
+            levels = levels & ~loaded | (reading[2] | reading[3] << 8) & loaded
+        if (levels ^ word) & self.outputs:
             self.compare(levels)
         return levels
 

@@ -41,7 +41,11 @@ class Pins:
         self._words = array("i", [entry[2] for entry in entries])
         self._sent, self._levels = array("i", self._words), array("i", [0] * len(entries))
         self._with_inputs = [index for index, bank in enumerate(self.banks) if bank.inputs]
-        self._checks_a_cycle = (len(entries) + CHECK_CYCLES - 1) // CHECK_CYCLES
+        # Banks with inputs take the longest to check, so they are dealt first, each to another cycle.
+        dealt = self._with_inputs + [index for index, bank in enumerate(self.banks) if not bank.inputs]
+        self._checks: list[list[int]] = [[] for _ in range(min(len(dealt), CHECK_CYCLES) or 1)]
+        for place, index in enumerate(dealt):
+            self._checks[place % CHECK_CYCLES].append(index)
         self._turn = 0
         for index in range(len(entries)):
             self._set_up(index)
@@ -74,9 +78,9 @@ class Pins:
         while index < count:
             self._send(index)
             index = kernels.next_change(self._words, self._sent, index + 1, count)
-        for _ in range(self._checks_a_cycle):
-            self._turn = (self._turn + 1) % count
-            self._check(self._turn)
+        self._turn = (self._turn + 1) % len(self._checks)
+        for index in self._checks[self._turn]:
+            self._check(index)
 
     def read_what_works(self) -> None:
         """As `read`, but a bank in trouble keeps its last levels."""

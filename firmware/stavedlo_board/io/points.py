@@ -124,9 +124,12 @@ class Servo(Machine):
         self._from_us = self._ends_us[in_minus] if in_plus != in_minus else self._width_us or self._to_us
 
     def _work(self) -> None:
-        gone_ms = min(self._age_ms, self._travel_ms)
-        self._width_us = self._from_us + (self._to_us - self._from_us) * gone_ms // self._travel_ms
-        self._pins.pulse(self._place, self._width_us if self._age_ms < self._busy_ms else 0)
+        age_ms, travel_ms = self._age_ms, self._travel_ms
+        from_us, width_us = self._from_us, self._to_us
+        if age_ms < travel_ms:
+            width_us = from_us + (width_us - from_us) * age_ms // travel_ms
+        self._width_us = width_us
+        self._pins.pulse(self._place, width_us if age_ms < self._busy_ms else 0)
 
 
 _KINDS = {"simulated": Machine, "stall_motor": StallMotor, "solenoids": Solenoid, "servo": Servo}
@@ -141,11 +144,12 @@ class Driver(Part):
         self._wakers = array("H", [cell for entry in settings for cell in entry[1][:3]])
 
     def step(self, elapsed_ms: int) -> None:
-        count = len(self.machines)
-        at = next_awake(self.cells, self._wakers, 0, count)
+        machines, cells, wakers = self.machines, self.cells, self._wakers
+        count = len(machines)
+        at = next_awake(cells, wakers, 0, count)
         while at < count:
-            self.machines[at].step(elapsed_ms)
-            at = next_awake(self.cells, self._wakers, at + 1, count)
+            machines[at].step(elapsed_ms)
+            at = next_awake(cells, wakers, at + 1, count)
 
     def halt(self) -> None:
         for machine in self.machines:

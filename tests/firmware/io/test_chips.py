@@ -80,6 +80,18 @@ def test_a_pca9685_channel_that_an_earlier_pinmap_left_on_goes_off(bench):
     assert chip.level(1) == 0
 
 
+def test_a_servos_pulse_begins_at_count_0_whatever_an_earlier_program_left_in_the_pca9685(bench):
+    chip = bench.devices["P"]
+    for pin in range(16):
+        chip.registers[chip.LED0 + 4 * pin : chip.LED0 + 4 * pin + 2] = b"\x40\x10"
+    bench.power_up()
+    bench.start().command("VC S2 West")
+    bench.wait(1)
+    assert 1000 < chip.pulse_us(3) < 2000
+    bench.wait(4)
+    assert not bench.fault
+
+
 def test_a_pcf857x_input_whose_latch_flipped_is_put_right(bench):
     bench.start().devices["G"].latches &= ~(1 << 8)
     bench.set("2K.clear", False)
