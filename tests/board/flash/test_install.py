@@ -13,7 +13,7 @@ from stavedlo.board.flash.bundle import PICO_ARCHITECTURE, STATION, mpy_version
 from stavedlo.board.flash.install import SET_ASIDE, install
 from stavedlo.board.flash.repl import BoardFailed, Repl, stopped_board
 from stavedlo.station.files.problems import BadInput
-from support import until
+from support import long, until
 from support.command_line import stavedlo
 from support.first_station import AT_STOP, DETECTORS, L_YELLOW, first, start_and_set_route
 from support.unix_pico import UnixPico, as_installed
@@ -45,7 +45,7 @@ def answer_instead(monkeypatch, function, answer):
     )
 
 
-@pytest.mark.parametrize("before", [dict, old_files], ids=["bare", "running another station"])
+@pytest.mark.parametrize("before", [dict, long(old_files)], ids=["bare", "running another station"])
 def test_flash_installs_a_station_that_then_runs_and_leaves_other_files_alone(tmp_path, before):
     with UnixPico(tmp_path, before() | USERS, closed=DETECTORS) as pico:
         done = stavedlo(*FLASH, pico.port)

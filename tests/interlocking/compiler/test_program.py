@@ -17,6 +17,7 @@ from stavedlo.station.plan.keys import TimingKeys
 from stavedlo.station.plan.reader import read_layout
 from stavedlo.station.table.derive import derive_table
 from stavedlo_board.image import Image
+from support import long
 from support.stations import plan, station_from
 
 
@@ -34,7 +35,7 @@ def values_of(roots, sources):
     return values
 
 
-@pytest.mark.parametrize("station", ["bilina", "lhota", "flank"])
+@pytest.mark.parametrize("station", ["bilina", long("lhota"), "flank"])
 def test_the_gates_of_both_channels_compute_what_the_rules_say(station):
     circuit = apply_rules(derive_table(read_layout(station)))
     program = Program(circuit)

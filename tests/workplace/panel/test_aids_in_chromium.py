@@ -1,10 +1,12 @@
 """The route stack, train numbers and labels, worked by mouse in real Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.workplace.panel.test_in_chromium import bilina, browser, visit
 
 __all__ = ["bilina", "browser", "visit"]
+pytestmark = pytest.mark.long
 MARKUP = '<img src=x onerror="alert(1)">; konec'
 
 

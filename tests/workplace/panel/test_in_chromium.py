@@ -156,6 +156,7 @@ def test_a_route_is_set_by_mouse_and_cancelled_in_front_of_a_train(bilina, visit
     assert Runner().run(Path(saved.value.path())).failures == []
 
 
+@pytest.mark.long
 def test_browsers_stay_in_step_but_keep_their_own_language_and_asdf(bilina, visit):
     me, other = visit(bilina), visit(bilina, locale="cs-CZ")
     me.press("Pause")
@@ -183,6 +184,7 @@ def test_browsers_stay_in_step_but_keep_their_own_language_and_asdf(bilina, visi
     expect(me.page.locator("#reply")).to_contain_text("no risky command of yours")
 
 
+@pytest.mark.long
 def test_it_works_by_touch_by_keyboard_and_by_the_middle_button(bilina, visit):
     tablet = visit(bilina, has_touch=True, is_mobile=True, viewport={"width": 1024, "height": 768})
     for name in ("L", "2K"):
@@ -216,6 +218,7 @@ def test_it_works_by_touch_by_keyboard_and_by_the_middle_button(bilina, visit):
     expect(desk.track("1K")).to_have_css("stroke", WHITE)
 
 
+@pytest.mark.long
 def test_a_figure_is_stepped_through_and_a_corrupted_channel_shuts_the_board_down(bilina, visit):
     me = visit(bilina)
     me.page.select_option("#figures", label="Figure 12: an entry route with its approach clear.")
@@ -249,6 +252,7 @@ def test_a_lesson_is_taken_in_czech_on_a_phone_that_shows_the_whole_station(bili
     expect(me.page.locator("#times li")).to_have_text([re.compile(r"Bílina L RC 0:\d\d")])
 
 
+@pytest.mark.long
 def test_a_board_that_falls_silent_or_is_exchanged_shows_on_every_element(visit, simulated_board):
     own, other = (simulated_board("bilina", **keys).station for keys in ({}, {"name": "Most"}))
     with WiredBoard(own) as wired, Panel("bilina", "--port", wired.port) as panel:
