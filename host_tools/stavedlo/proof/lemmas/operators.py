@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from stavedlo.proof.lemmas.loosening import Loose
 from stavedlo.proof.lemmas.lures import Lures
+from stavedlo.proof.lemmas.straight_line import straight_line
 from stavedlo.proof.model import Model
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Chance, Term
@@ -87,7 +88,7 @@ class Operators:
             *model.outputs.values(),
             *model.readings.values(),
             *lures.values(),
-            model.is_ordinary,
+            ~model.is_ordinary,
         ]
         self.system = system = System(
             roots, {} if is_ordinary is None else {model.is_ordinary: is_ordinary}, loose or ()
@@ -106,11 +107,12 @@ class Operators:
         self._inputs = {name: free for name, free in model.inputs.items() if free in system}
         self._upset = dict.fromkeys(self._inputs, 0)
         self._in_minus: dict[str, int] = {}
-        self._values = [0] * 2 * system.size
+        wanted = [0, 1, *map(system.literal, roots), *system.next]
+        self._evaluate, self._values = straight_line(system, wanted), dict.fromkeys(wanted, 0)
         self._rises = [0] * len(system.states)
 
-    def run(self, cycles: int, *, spread_the_rare: bool = True) -> Iterator[list[int]]:
-        """The value of every literal in each cycle from start-up."""
+    def run(self, cycles: int, *, spread_the_rare: bool = True) -> Iterator[dict[int, int]]:
+        """The value of each observed term's literal, in each cycle from start-up."""
         system, earlier = self.system, [0] * len(self.system.states)
         for cycle in range(cycles):
             state = [self._values[literal] for literal in system.next]
@@ -121,7 +123,7 @@ class Operators:
             free = [chosen[free] for free in system.free]
             if spread_the_rare and cycle % 3 == 2:
                 state = earlier = self._spread_the_rare(state, earlier)
-            self._values = system.evaluate(free, state, self._every)
+            self._values = self._evaluate(free, state, self._every)
             yield self._values
 
     def _spread_the_rare(self, state: list[int], earlier: list[int]) -> list[int]:
@@ -203,10 +205,8 @@ class Operators:
                 usual = self._blades_in_minus(element) ^ (self._every if fact == "plus" else 0)
                 upset |= self._mood("contacts", 2) & (self._chance(4) | self._mood(name, 4))
             elif fact == "clear":
-                usual, was_occupied = (
-                    self._every,
-                    self._values[self.system.literal(~self._model.readings[name])],
-                )
+                usual = self._every
+                was_occupied = usual ^ self._values[self.system.literal(self._model.readings[name])]
                 upset = was_occupied & (self._chance(1) | self._mood("slow", 1) & self._chance(1))
                 upset |= self._moods["traffic"] & (self._chance(5) | self._mood(name, 1) & self._chance(2))
                 upset |= self._mood("wagons", 1) & self._mood(f"wagons on {element}", 3)
