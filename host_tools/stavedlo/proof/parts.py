@@ -38,7 +38,7 @@ class Attempt(NamedTuple):
 
 
 _ATTEMPTS = (
-    Attempt(True, 2048, 130, 1),
+    Attempt(True, 4096, 110, 2),
     Attempt(True, 8192, 200, 5),
     Attempt(False, 8192, 200, 5),
     Attempt(True, 16384, 300, 20),
@@ -96,6 +96,7 @@ class Part:
             rule_hints.about_release(hints)
         if self.topic == "locks":
             rule_hints.about_passage(hints)
+            rule_hints.about_unseen_passage(hints)
         if self.topic == "trains":
             rule_hints.about_order(hints)
             rule_hints.about_chains(hints)

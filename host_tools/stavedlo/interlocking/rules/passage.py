@@ -60,10 +60,12 @@ def _left_between_spots(section: Section, station: Station) -> None:
 
 def _left_unseen(section: Section, station: Station) -> None:
     """Without a detector, a section counts as left with the detected one before it. `tail_time` follows."""
-    for other in dict.fromkeys(other for step in _through(section) for other in step.follows):
+    for step, other in ((step, other) for step in _through(section) for other in step.follows):
         behind = other.section
         has_left = behind.left & ~behind.seen if behind.entry.detected else behind.left.was
-        section.left.latch(on=other.locked.was & has_left, off=other.locked.was & ~has_left)
+        # What NUZ has cut off is faulty, and tells nothing of the route that has this section now.
+        is_joined = all_of([step.locked.was, other.locked.was, ~behind.faulty.was])
+        section.left.latch(on=is_joined & has_left, off=is_joined & ~has_left)
     if section.entered_from:
         ahead = any_of(step.locked.was & step.seen_ahead for step in _through(section))
         passed = any_of(signal.entered & _has_passed(signal, station) for signal in section.entered_from)

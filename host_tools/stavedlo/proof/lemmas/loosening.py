@@ -3,10 +3,13 @@
 If a claim does need one, that attempt fails, and the next is made with the image as it is.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from stavedlo.proof.terms import NEVER, Term
 from stavedlo.proof.trains.scene import Scene
+from stavedlo.proof.ways import moved_with
 
 Topic = Literal["trains", "locks", "rules"]
 
@@ -41,13 +44,27 @@ def loosened(scene: Scene, topic: Topic) -> dict[Term, Loose]:
     bits += [
         (name, bit.was) for name, timer in model.timers.items() for bit in (timer.ran.source, timer.done)
     ]
-    if topic == "trains":
-        # It keeps RC from a movement that no detector on its way would show.
-        ways = ((course, [stage.is_detected for stage in course.stages[:-1]]) for course in scene.passes)
-        courses = (course for course, watched in ways if not (watched and all(watched)))
-        needed = {f"{course.way.start.name}.swamped" for course in courses}
-        bits = [(name, bit) for name, bit in bits if name not in needed]
+    needed = set(_needed_here(scene, topic))
+    bits = [(name, bit) for name, bit in bits if name not in needed]
     kinds = ((name.rpartition(".")[2], bit) for name, bit in bits if bit is not NEVER)
     # Where two names are one bit, it is needed if either is.
     found = {bit: (fact, fact in facts) for fact, bit in sorted(kinds, key=lambda pair: pair[0] not in facts)}
     return {bit: Loose(fact, usual.get(fact, False)) for bit, (fact, is_loose) in found.items() if is_loose}
+
+
+def _needed_here(scene: Scene, topic: Topic) -> Iterator[str]:
+    """Bits of a kind that is not needed, at the places where they are."""
+    sections = scene.layout.sections
+    if topic == "trains":
+        # It keeps RC from a movement that no detector on its way would show.
+        for course in scene.passes:
+            if not (course.stages[:-1] and all(stage.is_detected for stage in course.stages[:-1])):
+                yield f"{course.way.start.name}.swamped"
+    elif topic == "locks":
+        for way in scene.observer.ways:
+            joints = pairwise(way.to_be_passed)
+            yield from (f"{behind}.faulty" for behind, name in joints if not sections[name].detected)
+    else:
+        for point in scene.layout.points.values():
+            if sections[point.section].district or sections[point.section].occupy_filter:
+                yield from (f"{name}.driving" for name in moved_with(point.name, scene.layout))

@@ -130,3 +130,24 @@ def about_passage(hints: Hints) -> None:
             ]
             signs = (bit(words[0], "run_over"), bit(name, "left"), *hints.timer(name, "passage_time")[:1])
             hints.hints += [(step, sign, ~term.was) for step in hints.steps_for(name, ways) for sign in signs]
+
+
+def about_unseen_passage(hints: Hints) -> None:
+    """Track without a detector is left with the section before it, unless NUZ has cut the two apart."""
+    bit, observer = hints.bit, hints.observer
+    for way in observer.ways:
+        for place, name in enumerate(way.sections):
+            if observer.is_watched(name):
+                continue
+            own = hints.steps_for(name, [way])
+            if name not in way.to_be_passed:
+                hints.never(bit(name, "left"), *own)
+                continue
+            is_seen = observer.named.get(f"{name}.seen {witness(way, name, observer)}", ALWAYS).was
+            uncut = []
+            for behind in reversed(way.sections[:place]):
+                uncut.append(~bit(behind, "faulty"))
+                for step in hints.steps_for(behind, [way]):
+                    hints.hints += [(step, *uncut, bit(behind, "left"), each, ~is_seen) for each in own]
+                if observer.is_watched(behind):
+                    break

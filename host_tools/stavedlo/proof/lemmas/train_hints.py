@@ -43,6 +43,8 @@ def about_trains(scene: Scene, hints: Hints) -> None:
         for route, stage in product(hints.routes_over(course.way), course.stages):
             if not all(each.is_detected for each in course.stages) and not stage.start:
                 hints.hints.append((route, scene.held[stage].was, *unnoticed))
+            if not all(each.is_detected for each in course.stages):
+                hints.hints.append((route, scene.held[stage].was, unnoticed[0], hints.bit(signal, "called")))
         first, *others = (~_is_sound(stage.section, scene) for stage in course.stages)
         others.append(~_is_sound(scene.layout.section_beyond(course.way.start.behind) or "", scene))
         hints.never(first, *(other for other in others if other is not first))
@@ -110,6 +112,8 @@ def _aspect(aspect: Aspect, scene: Scene, hints: Hints) -> dict[Course, Term]:
         marks += [] if courses[0].stages[0].is_detected else [scene.has_left[name]]
         is_far_off = (relies.was, *(~mark.was for mark in marks))
         section = scene.layout.section_beyond(scene.layout.signals[name].behind) or ""
+        unseen = (stage for course in courses for stage in course.stages[:1] if not stage.is_detected)
+        hints.hints += [(scene.held[stage].was, *is_far_off[1:]) for stage in unseen]
         hints.hints.append((*is_far_off, bit(name, "entered")))
         hints.hints.append((*is_far_off, bit(section, "occupied"), _is_sound(section, scene)))
     beyond = scene.layout.section_beyond
@@ -182,7 +186,7 @@ class _Section:
     def _is_guarded_while_it_rolls(self, stage: Stage, ways: list[Way]) -> None:
         name, scene, hints, bit = self._name, self._scene, self._hints, self._hints.bit
         rolls, own = scene.rolls[stage].was, hints.steps_for(name, ways)
-        alike = (c.way for c in scene.passes if any(other.passage == stage.passage for other in c.stages))
+        alike = (c.way for c in scene.passes if any(other.passage.way_in == stage.passage.way_in for other in c.stages))
         hints.never(rolls, *hints.other_steps(name, alike), ~self._stands)
         unnoticed = [rolls, *(~bit(hints.names[step], "still_running") for step in own)]
         hints.hints.append((*unnoticed, *(~step for step in own)))
@@ -234,5 +238,10 @@ class _Section:
             hints.never(ahead, hints.bit(self._name, "holds_rear"))
             if stage.ends != "shunting":
                 self._is_empty(ahead)
+                if _is_sound(self._name, scene) is ALWAYS:
+                    hints.never(ahead, hints.bit(self._name, "run_over"))
+                    for other in scene.track.before[stage]:
+                        leaving = hints.timer(other.section, "passage_time")[:1]
+                        hints.never(ahead, hints.bit(other.section, "left"), *leaving)
             behind = (~scene.held[other].was for other in scene.track.before[stage])
             hints.hints.append((scene.held[stage].was if stage.is_last else ahead, *behind))

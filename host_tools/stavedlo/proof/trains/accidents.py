@@ -83,7 +83,7 @@ class _Dangers:
                 self._expected[stage] & scene.rolls[other]
                 for stage, other in product(stages, stages)
                 if other.is_last
-                and other.passage != stage.passage
+                and other.passage.way_in != stage.passage.way_in
                 and not spots[stage].keys().isdisjoint(spots[other])
             )
             text = f"a movement is sent against one that is still running in {section}"

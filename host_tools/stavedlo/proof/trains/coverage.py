@@ -10,9 +10,8 @@ def not_covered(layout: Layout) -> Iterator[str]:
     unseen = [name for name, section in layout.sections.items() if not section.detected]
     if unseen:
         yield f"vehicles that stop or stand on {_listed(unseen)}, where there is no detector"
-        trusted = Track(layout).trusted_detectors()
-        if trusted:
-            yield f"a false occupation of {_listed(trusted)}, next to track without a detector"
+    if trusted := Track(layout).trusted_detectors():
+        yield f"a false occupation of {_listed(trusted)}, next to track without a detector"
     if lines := [name for name, line in layout.lines.items() if not is_guarded(line, layout)]:
         yield (
             f"a second train on line {_listed(lines)}, where there is no line consent or not every section "

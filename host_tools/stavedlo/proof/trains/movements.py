@@ -51,13 +51,20 @@ class _Movements:
         arrives = goes_on & self._is_wholly_in(stage) if stage.is_last else NEVER
         scene.define(scene.held[stage], goes_on & ~arrives)
         if stage.is_last:
-            self._arrivals[stage] = arrives
+            arrives = self._arrivals[stage] = arrives & self._can_have_come(stage)
         if stage.is_detected:
             scene.ends_here[stage].define(arrives | (halts & self._under[stage]))
             if not stage.start:
                 scene.define(
                     scene.under[stage], scene.held[stage] & (self._under[stage] | self._enters(stage))
                 )
+
+    def _can_have_come(self, stage: Stage) -> Term:
+        """One that no detector could show when its tail_time is over has stayed where there is none."""
+        scene = self._scene
+        if not stage.is_detected or all(other.is_detected for other in self._track.before[stage]):
+            return ALWAYS
+        return scene.may_be_entered(stage.section) | scene.was_occupied(stage.section)
 
     def _enters(self, stage: Stage) -> Term:
         """The head may, once it has come so far. It has, when the tail has left all behind."""

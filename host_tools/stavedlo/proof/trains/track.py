@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import Literal
 
 from stavedlo.proof.stretches import stretch_from
@@ -28,6 +28,12 @@ class Passage:
     @cached_property
     def legs(self) -> tuple[Leg, ...]:
         return tuple(move.leg for move in self.moves if move.leg)
+
+    @cached_property
+    def way_in(self) -> object:
+        """Equal for those that come into the section by the same rails."""
+        out, leg = self.moves[0].out, self.moves[0].leg
+        return out.node if out.side in ("+", "-") else (out, leg)
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,10 @@ class Track:
         self.layout = layout
         signals = filter(layout.is_approached, layout.signals.values())
         self.courses = [
-            self._course(way) for signal in signals for way in _ways(signal, layout) if way.sections
+            self._course(way)
+            for signal in signals
+            for way in _ways(signal, layout)
+            if way.sections and not _is_shut_off(way, layout)
         ]
         self.stages = list(dict.fromkeys(stage for course in self.courses for stage in course.stages))
         self.before: dict[Stage, dict[Stage, None]] = {stage: {} for stage in self.stages}
@@ -89,14 +98,14 @@ class Track:
         return Course(way, tuple(stages))
 
     def _onto_the_line(self, way: Way) -> Iterator[Move]:
-        """Up to the next signal. With neither that nor consent, only as far as the first section."""
+        """Up to the next signal. With neither that nor a guarded line, only as far as the first section."""
         layout = self.layout
         if not way.line or way.start.is_block:
             return
         line, ends = layout.lines[way.line], list(layout.plain_track(way.moves[-1].out))
         stops = [bool((signal := layout.signal_facing(end)) and signal.stops_trains) for end in ends]
         for entered in ends[: stops.index(True)] if any(stops) else ends:
-            if line.consent or any(stops) or entered.node.section in line.open_sections[:1]:
+            if is_guarded(line, layout) or any(stops) or entered.node.section in line.open_sections[:1]:
                 yield from layout.moves(entered)
 
     def _passages(self) -> Iterator[Passage]:
@@ -126,9 +135,14 @@ class Track:
         return next((end for end in ends), None) if self.layout.section_beyond(signal.behind) else None
 
     def trusted_detectors(self) -> list[str]:
-        """Next to track without detection, nothing can tell a false occupation from a movement."""
+        """Next to track without detection, nothing can tell a false occupation from a movement.
+
+        Nor can anything where a whole course is one section, with no section before its signal.
+        """
         detected = [name for name, section in self.layout.sections.items() if section.detected]
-        return [name for name in detected if not self.neighbours(name).issubset(detected)]
+        short = (course for course in self.courses if len(course.stages) == 1)
+        alone = {c.stages[0].section for c in short if not self.layout.section_beyond(c.way.start.behind)}
+        return [name for name in detected if name in alone or not self.neighbours(name).issubset(detected)]
 
     def neighbours(self, section: str) -> set[str]:
         ends = (move.out for passage in self.places[section].values() for move in passage.moves)
@@ -154,6 +168,13 @@ def _ways(signal: Signal, layout: Layout) -> Iterator[Way]:
     for is_train in (True, False):
         if signal.stops_trains if is_train else signal.stops_shunting:
             yield from onwards(Way(signal, is_train), layout)
+
+
+def _is_shut_off(way: Way, layout: Layout) -> bool:
+    """Another signal stands right before its own. With no section to lead onto, that one never clears."""
+    ends = takewhile(lambda end: end.node.kind is Kind.SIGNAL, layout.plain_track(way.start.behind))
+    facing = (other for end in ends if (other := layout.signals[end.node.name]).ahead == end)
+    return any(other.stops_trains if way.is_train else other.stops_shunting for other in facing)
 
 
 def _as_passages(moves: list[Move]) -> Iterator[Passage]:
