@@ -80,7 +80,8 @@ def _has_passed(signal: Signal, station: Station) -> Bit:
         causes.append(before.reads_clear)
     for route in signal.routes:
         if route.first_detected and route.first_detected in route.way:
-            causes.append(route.set.was & route.first_detected.left.was)
+            first = route.first_detected
+            causes.append(all_of([route.set.was, first.left.was, ~first.seen]))
         elif not (before and before.entry.detected):
             causes.append(route.set.was)
     return any_of(causes)

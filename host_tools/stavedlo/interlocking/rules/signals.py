@@ -75,6 +75,11 @@ def _signal(signal: Signal, secure: dict[Step, Bit], station: Station) -> None:
     signal.called.latch(
         on=again | signal.routed.rises,
         off=any_of(
-            [signal.stop_ordered, signal.permits.falls, ~signal.routed, signal.entered & ~signal.permits]
+            [
+                signal.stop_ordered,
+                signal.permits.falls,
+                ~signal.routed,
+                signal.may_be_entered & ~signal.permits,
+            ]
         ),
     )

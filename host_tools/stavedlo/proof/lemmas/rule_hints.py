@@ -60,7 +60,7 @@ def about_routes(hints: Hints) -> None:
 def about_release(hints: Hints) -> None:
     """A route that its signal still owns has been released nowhere."""
     bit, observer = hints.bit, hints.observer
-    for name in filter(observer.is_watched, observer.layout.sections):
+    for name in observer.layout.sections:
         hints.never(~bit(name, "run_over"), bit(name, "left"), *hints.timer(name, "passage_time")[:1])
     for name, ways in observer.ways_from.items():
         hints.never(bit(name, "cancelling"), bit(name, "called"), bit(name, "permits"))

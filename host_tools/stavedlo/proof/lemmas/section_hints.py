@@ -1,0 +1,142 @@
+"""Why a section is safe for trains: it is locked for what needs it, and nothing passes for a passage."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from stavedlo.proof.lemmas.hints import Hints
+from stavedlo.proof.terms import ALWAYS, Term
+from stavedlo.proof.trains.scene import Scene
+from stavedlo.proof.trains.track import Course, Stage
+from stavedlo.proof.ways import Way
+
+
+def is_sound(section: str | None, scene: Scene) -> Term:
+    """Its detector has shown no false occupation."""
+    is_faulty = scene.named.get(f"{section}.is_faulty")
+    return ALWAYS if is_faulty is None else ~is_faulty.was
+
+
+class SectionHints:
+    def __init__(self, name: str, scene: Scene, hints: Hints) -> None:
+        self._name, self._scene, self._hints = name, scene, hints
+        standing = (scene.stands[rails] for rails in scene.track.places[name] if rails in scene.stands)
+        self._stands = hints.any_of(f"{name}.any_stands", standing).was
+        self._trails = [
+            scene.trails[rails].was for rails in scene.track.places[name] if rails in scene.trails
+        ]
+        self._has_spots = any(each.detected and each.tail_time for each in scene.layout.sections.values())
+        """A detector that sees only one spot lets a section count as left during a dropout."""
+        self._signals = [
+            signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
+        ]
+
+    def describe(self, over: dict[Stage, dict[Course, Term]]) -> None:
+        name, scene, hints = self._name, self._scene, self._hints
+        held = hints.any_of(f"{name}.any_held", (scene.held[stage] for stage in over)).was
+        needed = []
+        for stage, offered in over.items():
+            label = f"{name}%{scene.stages[name].index(stage)}"
+            expected = hints.any_of(f"{label}.expected", offered.values())
+            needed.append(hints.any_of(f"{label}.needed", [expected, scene.held[stage]]).was)
+            if not (stage.start and stage.ends == "shunting"):
+                hints.never(expected.was, held)
+            self._is_locked_for(stage, needed[-1], [course.way for course in offered])
+            self._is_untouched(stage, expected)
+            if not stage.is_detected:
+                self._is_left_in_turn(stage)
+            elif not stage.start:
+                self._is_not_reached(stage, label)
+            if stage.is_detected and is_sound(name, scene) is ALWAYS and not self._has_spots:
+                hints.never(scene.held[stage].was, hints.bit(name, "left"))
+        hints.hints += combinations(needed, 2)
+        for rails, passage in scene.track.places[name].items():
+            for leg in passage.legs if rails in scene.stands else ():
+                hints.never(scene.stands[rails].was, ~scene.lies[leg].was)
+        vehicles = [self._stands, *(scene.under[stage].was for stage in over if stage.is_detected)]
+        for trails in self._trails if hints.timer(name, "tail_time") else ():
+            hints.hints += [(trails, *hints.timer(name, "tail_time")), (trails, ~hints.bit(name, "occupied"))]
+        for vehicle in vehicles:
+            hints.never(vehicle, ~hints.bit(name, "occupied"), ~hints.bit(name, "seen"))
+        for timer in ("clear_delay", "passage_time"):
+            hints.hints += [
+                (vehicle, *hints.timer(name, timer)) for vehicle in vehicles if hints.timer(name, timer)
+            ]
+
+    def _is_locked_for(self, stage: Stage, needed: Term, ways: list[Way]) -> None:
+        hints, bit = self._hints, self._hints.bit
+        hints.never(needed, ~bit(self._name, "locked"))
+        hints.never(needed, *hints.other_steps(self._name, ways))
+        hints.never(needed, *(bit(signal, "routed") for signal in self._signals if signal != stage.start))
+        if stage.start and stage.is_last:
+            own = [route for way in ways for route in hints.routes_over(way)]
+            hints.never(needed, *(route for route in hints.routes[stage.start] if route not in own))
+        for leg in stage.passage.legs:
+            hints.never(needed, ~self._scene.lies[leg].was, bit(leg.point, "moving"))
+        if stage.is_last:
+            self._is_guarded_while_it_rolls(stage, ways)
+
+    def _is_guarded_while_it_rolls(self, stage: Stage, ways: list[Way]) -> None:
+        name, scene, hints, bit = self._name, self._scene, self._hints, self._hints.bit
+        rolls, own = scene.rolls[stage].was, hints.steps_for(name, ways)
+        alike = (
+            c.way
+            for c in scene.passes
+            if any(other.passage.way_in == stage.passage.way_in for other in c.stages)
+        )
+        hints.never(rolls, *hints.other_steps(name, alike), ~self._stands)
+        unnoticed = [rolls, *(~bit(hints.names[step], "still_running") for step in own)]
+        hints.hints.append((*unnoticed, *(~step for step in own)))
+        behind = dict.fromkeys(other.section for other in scene.track.before[stage])
+        if behind and all(other.is_detected for other in scene.track.before[stage]):
+            hints.hints.append((*unnoticed, *(~bit(section, "occupied") for section in behind)))
+        for sign in hints.timer(name, "standstill_time")[:1]:
+            hints.never(sign, *(scene.held[other].was for other in scene.stages[name]))
+
+    def _is_empty(self, bit: Term) -> None:
+        name, hints = self._name, self._hints
+        hints.never(bit, self._stands, *self._trails)
+        signs = [hints.bit(name, fact) for fact in ("occupied", "seen", "shunted", "shunt_lost")]
+        signs += [~each for timer in ("clear_delay", "tail_time") for each in hints.timer(name, timer)]
+        hints.hints += [(bit, sign, is_sound(name, self._scene)) for sign in signs]
+
+    def _is_untouched(self, stage: Stage, expected: Term) -> None:
+        name, hints, bit = self._name, self._hints, self._hints.bit
+        if stage.ends != "shunting":
+            self._is_empty(expected.was)
+        if not stage.start:
+            hints.never(expected.was, bit(name, "holds_rear"))
+            hints.never(expected.was, *([] if stage.ends == "shunting" else [bit(name, "run_over")]))
+
+    def _is_left_in_turn(self, stage: Stage) -> None:
+        """Track without a detector."""
+        scene, hints, bit = self._scene, self._hints, self._hints.bit
+        held, left = scene.held[stage].was, bit(self._name, "left")
+        if stage.start:
+            hints.hints.append((held, left, ~scene.has_left[stage.start].was))
+        for other in scene.track.before[stage]:
+            hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
+            if other.is_detected:
+                hints.hints.append((held, left, scene.held[other].was))
+            else:
+                hints.hints.append((held, left, ~bit(other.section, "left"), bit(other.section, "locked")))
+
+    def _is_not_reached(self, stage: Stage, label: str) -> None:
+        """What the head has not reached is empty, and is not next to be released."""
+        scene, hints, bit = self._scene, self._hints, self._hints.bit
+        ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
+        behind = (~scene.held[other].was for other in scene.track.before[stage])
+        hints.hints.append((scene.held[stage].was if stage.is_last else ahead, *behind))
+        hints.never(ahead, bit(self._name, "holds_rear"))
+        if stage.ends == "shunting":
+            return
+        self._is_empty(ahead)
+        if is_sound(self._name, scene) is ALWAYS:
+            hints.never(ahead, bit(self._name, "run_over"))
+            for name in _back_to_a_detector(stage, scene):
+                hints.never(ahead, bit(name, "left"), *hints.timer(name, "passage_time")[:1])
+
+
+def _back_to_a_detector(stage: Stage, scene: Scene) -> Iterator[str]:
+    for other in scene.track.before[stage]:
+        yield other.section
+        yield from () if other.is_detected else _back_to_a_detector(other, scene)
