@@ -109,7 +109,7 @@ class Model:
             state.follow(results.pop(0))
         self.outputs: dict[str, Term] = dict(zip(catalogue["outputs"], results, strict=True))
         self._indications: dict[tuple[str, str], Term] = {}
-        self.unfit_timers: list[Term] = []
+        self.unfit_timers: dict[str, list[Term]] = {}
         """For each use of a timer as evidence: it has run while the condition did not hold."""
         self._elapsed: dict[tuple[Term, str], Term] = {}
 
@@ -164,8 +164,9 @@ class Model:
             return NEVER
         if (condition, name) not in self._elapsed:
             runs = timer.ran.source
-            self.unfit_timers.append(since(runs & ~condition, during=runs).was)
-            self._elapsed[condition, name] = timer.done & ~self.unfit_timers[-1]
+            is_unfit = since(runs & ~condition, during=runs).was
+            self.unfit_timers.setdefault(name, []).append(is_unfit)
+            self._elapsed[condition, name] = timer.done & ~is_unfit
         return self._elapsed[condition, name]
 
 

@@ -100,7 +100,9 @@ def _flag(signal: Signal, station: Station) -> None:
     armed = signal.permits | signal.permits.was | signal.counting
     seen = watch.anywhere(watch.anything)
     # A.3.1 d, f: the train is held at the previous signal, and the track between them is clear.
-    held_behind = all_of([signal.train_route, ~seen, any_of(_held_at(one, station) for one in area.previous)])
+    # That is another train, if one may have gone past this signal onto track without detection.
+    is_held = any_of(_held_at(one, station) for one in area.previous)
+    held_behind = all_of([signal.train_route, ~seen, ~signal.out_of_sight, is_held])
     # A.3.1 a, b: or it is held at this one.
     reported = only_if(station.table.electronic, (signal.train_held & signal.train_route) | held_behind)
     ended = ~signal.routed.was | reported

@@ -68,14 +68,14 @@ class Hints:
             elif name.endswith(".locked") and "#" in name:
                 self.steps[name.partition("#")[0]].append(state)
                 self.names[state] = name.removesuffix(".locked")
-        self._has = self._steps_of_routes()
+        self._steps_of = self._steps_of_routes()
         # A signal has one route, and a section one way through it.
         for rivals in (*self.routes.values(), *automatic.values(), *self.steps.values()):
             self.hints += combinations(rivals, 2)
 
         locks = [step for steps in self.steps.values() for step in steps]
         self.at_work = [*locks, *(bit for name, bit in self.model.states.items() if name.endswith(_AT_WORK))]
-        self.hints += [(bit,) for bit in self.model.unfit_timers]
+        self.hints += [(bit,) for bits in self.model.unfit_timers.values() for bit in bits]
         self.never(~self.bit("@", "ready"), *self.at_work)
 
     def bit(self, element: str, fact: str) -> Term:
@@ -87,7 +87,11 @@ class Hints:
         legs = {str(leg) for leg in way.legs}
         names = (name.removesuffix(".set") for name in self._route_names[words])
         fitting = [name for name in names if legs.issuperset(name.split()[4:])]
-        return [self.bit(max(fitting, key=len), "set")] if fitting else []
+        routes = [self.bit(max(fitting, key=len), "set")] if fitting else []
+        return [route for route in routes if self._sections_of(route) == {*way.sections}]
+
+    def _sections_of(self, route: Term) -> set[str]:
+        return {self.names[step].partition("#")[0] for step in self._steps_of[route]}
 
     def timer(self, element: str, name: str) -> tuple[Term, ...]:
         """That it ran, and that it had ended. Nothing if there is no such timer."""
@@ -103,13 +107,15 @@ class Hints:
     def steps_for(self, section: str, ways: Iterable[Way]) -> list[Term]:
         """Those of the section that the routes over these ways lock."""
         routes = [is_set for way in ways for is_set in self.routes_over(way)]
-        return [step for step in self.steps[section] if any((route, step) in self._has for route in routes)]
+        return [
+            step for step in self.steps[section] if any(step in self._steps_of[route] for route in routes)
+        ]
 
     def other_steps(self, section: str, ways: Iterable[Way]) -> list[Term]:
         own = self.steps_for(section, ways)
         return [step for step in self.steps[section] if step not in own]
 
-    def _steps_of_routes(self) -> set[tuple[Term, Term]]:
+    def _steps_of_routes(self) -> dict[Term, set[Term]]:
         """All is set and locked, less one step in each run. That unsets the routes which have it."""
         routes, steps = (
             [bit for bits in group.values() for bit in bits] for group in (self.routes, self.steps)
@@ -126,7 +132,10 @@ class Hints:
             for route in routes
             if isinstance(route, Past) and route.source in system
         }
-        return {(route, step) for route in stays for n, step in enumerate(steps) if not stays[route] >> n & 1}
+        found: dict[Term, set[Term]] = defaultdict(set)
+        for route, kept in stays.items():
+            found[route] = {step for n, step in enumerate(steps) if not kept >> n & 1}
+        return found
 
     def any_of(self, name: str, terms: Iterable[Term]) -> Term:
         parts = list(dict.fromkeys(terms))

@@ -47,10 +47,14 @@ def about_signals(hints: Hints) -> None:
 
 def about_routes(hints: Hints) -> None:
     """The observer knows of each route. One under AB keeps every other train route off its sections."""
-    observer, over = hints.observer, defaultdict(list)
+    observer, over, starting = hints.observer, defaultdict(list), defaultdict(dict[str, None])
+    for way in observer.ways:
+        starting[way.sections[0]][way.start.name] = None
     for way in observer.ways:
         for is_set in hints.routes_over(way):
             hints.never(is_set, ~observer.is_set[way].was)
+            passed = (name for section in way.sections[1:] for name in starting[section])
+            hints.never(is_set, *(hints.bit(name, "routed") for name in passed))
             for section in way.sections if way.is_train else ():
                 over[section].append(is_set)
     for one, other in dict.fromkeys(pair for routes in over.values() for pair in permutations(routes, 2)):

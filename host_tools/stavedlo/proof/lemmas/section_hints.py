@@ -1,6 +1,6 @@
 """Why a section is safe for trains: it is locked for what needs it, and nothing passes for a passage."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 from stavedlo.proof.lemmas.hints import Hints
@@ -30,25 +30,32 @@ class SectionHints:
             signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
         ]
 
-    def describe(self, over: dict[Stage, dict[Course, Term]]) -> None:
+    def describe(self, over: dict[Stage, dict[Course, Term]]) -> dict[Stage, Term]:
+        """Returns, for each stage, that a movement needs it."""
         name, scene, hints = self._name, self._scene, self._hints
         held = hints.any_of(f"{name}.any_held", (scene.held[stage] for stage in over)).was
-        needed = []
+        needed = {}
         for stage, offered in over.items():
             label = f"{name}%{scene.stages[name].index(stage)}"
             expected = hints.any_of(f"{label}.expected", offered.values())
-            needed.append(hints.any_of(f"{label}.needed", [expected, scene.held[stage]]).was)
+            needed[stage] = hints.any_of(f"{label}.needed", [expected, scene.held[stage]]).was
+            ways = [course.way for course in offered]
             if not (stage.start and stage.ends == "shunting"):
                 hints.never(expected.was, held)
-            self._is_locked_for(stage, needed[-1], [course.way for course in offered])
+            self._is_locked_for(stage, needed[stage], ways)
             self._is_untouched(stage, expected)
             if not stage.is_detected:
                 self._is_left_in_turn(stage)
             elif not stage.start:
-                self._is_not_reached(stage, label)
+                self._is_not_reached(stage, label, ways)
             if stage.is_detected and is_sound(name, scene) is ALWAYS and not self._has_spots:
                 hints.never(scene.held[stage].was, hints.bit(name, "left"))
-        hints.hints += combinations(needed, 2)
+        hints.hints += combinations(needed.values(), 2)
+        self._shows_its_vehicles(over)
+        return needed
+
+    def _shows_its_vehicles(self, over: Iterable[Stage]) -> None:
+        name, scene, hints = self._name, self._scene, self._hints
         for rails, passage in scene.track.places[name].items():
             for leg in passage.legs if rails in scene.stands else ():
                 hints.never(scene.stands[rails].was, ~scene.lies[leg].was)
@@ -89,6 +96,11 @@ class SectionHints:
         behind = dict.fromkeys(other.section for other in scene.track.before[stage])
         if behind and all(other.is_detected for other in scene.track.before[stage]):
             hints.hints.append((*unnoticed, *(~bit(section, "occupied") for section in behind)))
+        elif behind:
+            hints.hints.append((*unnoticed, *(~bit(section, "run_over") for section in behind)))
+            for way in ways:
+                signs = (~bit(way.start.name, "entered"), ~bit(way.start.name, "swamped"))
+                hints.hints += [(*unnoticed, route, *signs) for route in hints.routes_over(way)]
         for sign in hints.timer(name, "standstill_time")[:1]:
             hints.never(sign, *(scene.held[other].was for other in scene.stages[name]))
 
@@ -113,6 +125,7 @@ class SectionHints:
         held, left = scene.held[stage].was, bit(self._name, "left")
         if stage.start:
             hints.hints.append((held, left, ~scene.has_left[stage.start].was))
+            hints.never(held, *hints.model.unfit_timers.get(f"{self._name}.passage_time", ()))
         for other in scene.track.before[stage]:
             hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
             if other.is_detected:
@@ -120,7 +133,7 @@ class SectionHints:
             else:
                 hints.hints.append((held, left, ~bit(other.section, "left"), bit(other.section, "locked")))
 
-    def _is_not_reached(self, stage: Stage, label: str) -> None:
+    def _is_not_reached(self, stage: Stage, label: str, ways: list[Way]) -> None:
         """What the head has not reached is empty, and is not next to be released."""
         scene, hints, bit = self._scene, self._hints, self._hints.bit
         ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
@@ -134,6 +147,7 @@ class SectionHints:
             hints.never(ahead, bit(self._name, "run_over"))
             for name in _back_to_a_detector(stage, scene):
                 hints.never(ahead, bit(name, "left"), *hints.timer(name, "passage_time")[:1])
+                hints.never(ahead, ~bit(name, "locked"), *hints.other_steps(name, ways))
 
 
 def _back_to_a_detector(stage: Stage, scene: Scene) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Why the trains are safe: what holds of each aspect, section, point and line, and at start-up."""
 
 from collections import defaultdict
+from itertools import product
 
 from stavedlo.proof.lemmas.aspect_hints import AspectHints
 from stavedlo.proof.lemmas.hints import Hints
@@ -19,17 +20,20 @@ def about_trains(scene: Scene, hints: Hints) -> None:
         for course, bit in aspect.offered.items():
             for stage in course.stages:
                 over[stage][course] = bit
+    needed: dict[Stage, Term] = {}
     for section, stages in scene.stages.items():
-        SectionHints(section, scene, hints).describe(
-            {stage: over[stage] for stage in stages if stage in over}
-        )
+        own = {stage: over[stage] for stage in stages if stage in over}
+        needed |= SectionHints(section, scene, hints).describe(own)
+    for entry in scene.layout.fouling:
+        _fouling(entry.leg, entry.fouls, needed, scene, hints)
+        _fouling(entry.fouls, entry.leg, needed, scene, hints)
     _start_up(scene, hints)
     for name in scene.has_left:
         _signal(name, scene, hints)
     for name in scene.layout.points:
         _point(name, scene, hints)
     for line in scene.layout.lines.values():
-        _line(line, scene, hints)
+        _line(line, needed, scene, hints)
     faulty = [bit.was for name, bit in scene.named.items() if name.endswith(".is_faulty")]
     hints.never(~scene.named["@.has_a_faulty_detector"].was, *faulty)
 
@@ -59,7 +63,23 @@ def _point(name: str, scene: Scene, hints: Hints) -> None:
         hints.hints += [(*at_rest, in_minus, ~minus), (*at_rest, ~in_minus, ~plus)]
 
 
-def _line(line: Line, scene: Scene, hints: Hints) -> None:
+def _fouling(leg: Leg, other: Leg, needed: dict[Stage, Term], scene: Scene, hints: Hints) -> None:
+    """Nothing is on the other leg, or locked over it, while a movement needs this one."""
+    section, beside = (scene.layout.points[each.point].section for each in (leg, other))
+    there = [
+        needed[stage] for stage in scene.stages[beside] if stage in needed and other in stage.passage.legs
+    ]
+    for rails, passage in scene.track.places[beside].items():
+        if other in passage.legs and rails in scene.stands:
+            there += [scene.stands[rails].was, scene.trails[rails].was]
+    for stage in scene.stages[section]:
+        if leg in stage.passage.legs:
+            hints.never(needed.get(stage, NEVER), *there)
+    ours, theirs = ([way for way in hints.observer.ways if each in way.legs] for each in (leg, other))
+    hints.hints += product(hints.steps_for(section, ours), hints.steps_for(beside, theirs))
+
+
+def _line(line: Line, needed: dict[Stage, Term], scene: Scene, hints: Hints) -> None:
     """It runs one way at a time."""
     inwards = set(stretch_from(line.end, scene.layout, past_block_signals=True).ends)
     inward, outward, grant = (hints.bit(line.name, fact) for fact in ("runs_in", "runs_out", "our_grant"))
@@ -67,9 +87,7 @@ def _line(line: Line, scene: Scene, hints: Hints) -> None:
     for section in line.sections:
         for stage in scene.stages[section]:
             is_leaving = stage.passage.moves[0].out in inwards
-            needed = hints.summaries.get(
-                f"{section}%{scene.stages[section].index(stage)}.needed", scene.held[stage]
-            )
-            hints.never(needed.was, *((inward, grant, ~outward) if is_leaving else (outward, ~inward)))
+            against = (inward, grant, ~outward) if is_leaving else (outward, ~inward)
+            hints.never(needed.get(stage, NEVER), *against)
     for way in (way for way in hints.observer.ways if way.line == line.name):
         hints.never(grant, *hints.steps_for(way.sections[-1], [way]))
