@@ -109,9 +109,8 @@ class Model:
             state.follow(results.pop(0))
         self.outputs: dict[str, Term] = dict(zip(catalogue["outputs"], results, strict=True))
         self._indications: dict[tuple[str, str], Term] = {}
-        self.unfit_timers: dict[str, list[Term]] = {}
+        self.unfit_timers: dict[tuple[Term, str], Term] = {}
         """For each use of a timer as evidence: it has run while the condition did not hold."""
-        self._elapsed: dict[tuple[Term, str], Term] = {}
 
     def connect(self, element: str, fact: str, value: Term) -> None:
         """An input has this value for as long as all is ordinary."""
@@ -162,12 +161,10 @@ class Model:
         timer = self.timers.get(name := f"{element}.{timer_name}")
         if timer is None or timer.preset_ms < round(seconds * 1000, 3):
             return NEVER
-        if (condition, name) not in self._elapsed:
+        if (condition, name) not in self.unfit_timers:
             runs = timer.ran.source
-            is_unfit = since(runs & ~condition, during=runs).was
-            self.unfit_timers.setdefault(name, []).append(is_unfit)
-            self._elapsed[condition, name] = timer.done & ~is_unfit
-        return self._elapsed[condition, name]
+            self.unfit_timers[condition, name] = since(runs & ~condition, during=runs).was
+        return timer.done & ~self.unfit_timers[condition, name]
 
 
 def _timer(preset_ms: int) -> Timer:

@@ -4,7 +4,7 @@ from itertools import product
 
 from stavedlo.proof.lemmas.hints import Hints
 from stavedlo.proof.lemmas.section_hints import is_sound
-from stavedlo.proof.terms import Term
+from stavedlo.proof.terms import NEVER, Term
 from stavedlo.proof.trains.scene import Aspect, Scene
 from stavedlo.proof.trains.track import Course
 
@@ -103,8 +103,10 @@ class AspectHints:
         hints.hints += [(scene.held[stage].was, *unnoticed) for stage in course.stages if stage.start]
         if not all(stage.is_detected for stage in course.stages):
             for route, stage in product(hints.routes_over(course.way), course.stages):
-                hints.hints.append((route, self._bit("swamped"), self._bit("called")))
                 hints.hints += [] if stage.start else [(route, scene.held[stage].was, *unnoticed)]
+        if not all(stage.is_detected for stage in course.stages[:-1]):
+            is_called_again = (self._bit("swamped"), self._bit("called"))
+            hints.hints += [(route, *is_called_again) for route in hints.routes_over(course.way)]
         sections = (*(stage.section for stage in course.stages), self._behind)
         first, *others = (~is_sound(section, scene) for section in sections)
         hints.never(first, *(other for other in others if other is not first))
@@ -116,3 +118,7 @@ class AspectHints:
         hints.hints.append((self._relies, has_left, is_missed, ~self._bit("out_of_sight")))
         for sign in (*self._signs_of_entry(), hints.bit(first, "left")):
             hints.hints += [(self._relies, sign, ~has_left), (self._inviting, sign)]
+        if self._behind and self._scene.is_detected(self._behind):
+            use = (hints.observer.reads_clear(self._behind), f"{first}.passage_time")
+            on_it = (self._scene.held[course.stages[0]].was for course in self._courses)
+            hints.never(hints.model.unfit_timers.get(use, NEVER), self._offers, *on_it)

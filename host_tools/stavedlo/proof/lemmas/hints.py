@@ -75,7 +75,7 @@ class Hints:
 
         locks = [step for steps in self.steps.values() for step in steps]
         self.at_work = [*locks, *(bit for name, bit in self.model.states.items() if name.endswith(_AT_WORK))]
-        self.hints += [(bit,) for bits in self.model.unfit_timers.values() for bit in bits]
+        self.hints += [(bit,) for bit in self.model.unfit_timers.values()]
         self.never(~self.bit("@", "ready"), *self.at_work)
 
     def bit(self, element: str, fact: str) -> Term:

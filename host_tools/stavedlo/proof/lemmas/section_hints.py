@@ -1,6 +1,6 @@
 """Why a section is safe for trains: it is locked for what needs it, and nothing passes for a passage."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import combinations
 
 from stavedlo.proof.lemmas.hints import Hints
@@ -47,7 +47,7 @@ class SectionHints:
             if not stage.is_detected:
                 self._is_left_in_turn(stage)
             elif not stage.start:
-                self._is_not_reached(stage, label, ways)
+                self._is_not_reached(stage, label, list(offered))
             if stage.is_detected and is_sound(name, scene) is ALWAYS and not self._has_spots:
                 hints.never(scene.held[stage].was, hints.bit(name, "left"))
         hints.hints += combinations(needed.values(), 2)
@@ -125,7 +125,6 @@ class SectionHints:
         held, left = scene.held[stage].was, bit(self._name, "left")
         if stage.start:
             hints.hints.append((held, left, ~scene.has_left[stage.start].was))
-            hints.never(held, *hints.model.unfit_timers.get(f"{self._name}.passage_time", ()))
         for other in scene.track.before[stage]:
             hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
             if other.is_detected:
@@ -133,7 +132,7 @@ class SectionHints:
             else:
                 hints.hints.append((held, left, ~bit(other.section, "left"), bit(other.section, "locked")))
 
-    def _is_not_reached(self, stage: Stage, label: str, ways: list[Way]) -> None:
+    def _is_not_reached(self, stage: Stage, label: str, courses: list[Course]) -> None:
         """What the head has not reached is empty, and is not next to be released."""
         scene, hints, bit = self._scene, self._hints, self._hints.bit
         ahead = hints.all_of(f"{label}.ahead", [scene.held[stage]], [scene.under[stage]]).was
@@ -145,12 +144,21 @@ class SectionHints:
         self._is_empty(ahead)
         if is_sound(self._name, scene) is ALWAYS:
             hints.never(ahead, bit(self._name, "run_over"))
-            for name in _back_to_a_detector(stage, scene):
-                hints.never(ahead, bit(name, "left"), *hints.timer(name, "passage_time")[:1])
-                hints.never(ahead, ~bit(name, "locked"), *hints.other_steps(name, ways))
+            for course in (course for course in courses if hints.routes_over(course.way)):
+                self._is_not_passed(ahead, course.stages[: course.stages.index(stage)], course.way, courses)
 
-
-def _back_to_a_detector(stage: Stage, scene: Scene) -> Iterator[str]:
-    for other in scene.track.before[stage]:
-        yield other.section
-        yield from () if other.is_detected else _back_to_a_detector(other, scene)
+    def _is_not_passed(self, ahead: Term, behind: tuple[Stage, ...], way: Way, alike: list[Course]) -> None:
+        """Nor is anything left, back to the last detector. The locks between tell which way that is."""
+        hints, between = self._hints, list[Term]()
+        for stage in reversed(behind):
+            name = stage.section
+            signs = [
+                hints.bit(name, "left"),
+                *hints.timer(name, "passage_time")[:1],
+                ~hints.bit(name, "locked"),
+            ]
+            signs += hints.other_steps(name, [course.way for course in alike])
+            hints.hints += [(ahead, *between, sign) for sign in signs]
+            if stage.is_detected:
+                break
+            between += hints.steps_for(name, [way])

@@ -72,8 +72,12 @@ def _can_be_seen_to_pass(course: Course, waiting: Before, has_left: Term, scene:
     shows = waiting.remains | has_left
     if first.is_last:
         # Among wagons it shows only by leaving the track before the signal.
-        is_hidden = scene.observer.occupied(first.section).was
-        shows = (~is_hidden & shows) | (is_hidden & ((waiting.was & ~waiting.remains) | has_left))
+        occupied, before = scene.observer.occupied, scene.layout.section_beyond(course.way.start.behind)
+        is_missed = has_left & ~occupied(before).was
+        if first is course.stages[0]:
+            is_missed = waiting.was & ~waiting.remains
+        is_hidden = occupied(first.section).was
+        shows = (~is_hidden & shows) | (is_hidden & is_missed)
     return shows & scene.may_be_entered(first.section)
 
 
