@@ -65,7 +65,7 @@ def _left_unseen(section: Section, station: Station) -> None:
         has_left = behind.left & ~behind.seen if behind.entry.detected else behind.left.was
         # What NUZ has cut off is faulty, and tells nothing of the route that has this section now.
         is_joined = all_of([step.locked.was, other.locked.was, ~behind.faulty.was])
-        section.left.latch(on=is_joined & has_left, off=is_joined & ~has_left)
+        section.left.latch(on=is_joined & section.run_over & has_left, off=is_joined & ~has_left)
     if section.entered_from:
         ahead = any_of(step.locked.was & step.seen_ahead for step in _through(section))
         passed = any_of(signal.entered & _has_passed(signal, station) for signal in section.entered_from)

@@ -10,7 +10,7 @@ from stavedlo.proof.stretches import stretch_from
 from stavedlo.proof.terms import ALWAYS, NEVER, Term
 from stavedlo.proof.trains.scene import Scene
 from stavedlo.proof.trains.track import Course, Stage
-from stavedlo.station.plan.layout import Leg, Line
+from stavedlo.station.plan.layout import Leg, Line, Post
 
 
 def about_trains(scene: Scene, hints: Hints) -> None:
@@ -27,6 +27,8 @@ def about_trains(scene: Scene, hints: Hints) -> None:
     for entry in scene.layout.fouling:
         _fouling(entry.leg, entry.fouls, needed, scene, hints)
         _fouling(entry.fouls, entry.leg, needed, scene, hints)
+    for post in scene.layout.posts.values():
+        _post(post, needed, scene, hints)
     _start_up(scene, hints)
     for name in scene.has_left:
         _signal(name, scene, hints)
@@ -77,6 +79,14 @@ def _fouling(leg: Leg, other: Leg, needed: dict[Stage, Term], scene: Scene, hint
             hints.never(needed.get(stage, NEVER), *there)
     ours, theirs = ([way for way in hints.observer.ways if each in way.legs] for each in (leg, other))
     hints.hints += product(hints.steps_for(section, ours), hints.steps_for(beside, theirs))
+
+
+def _post(post: Post, needed: dict[Stage, Term], scene: Scene, hints: Hints) -> None:
+    """No route leads into its area while it has control."""
+    for is_active in (scene.model.output(post.name, "active").was, hints.bit(post.name, "handed_over")):
+        for name in post.sections:
+            hints.never(is_active, hints.bit(name, "locked"), *hints.steps[name])
+            hints.never(is_active, *(needed.get(stage, NEVER) for stage in scene.stages[name]))
 
 
 def _line(line: Line, needed: dict[Stage, Term], scene: Scene, hints: Hints) -> None:
