@@ -26,7 +26,7 @@ def _is_clear(block: Block, direction: Direction, station: Station) -> Bit:
     line = direction.end_line if block is direction.blocks[-1] else None
     # A block fault is an occupation too. It is named here so that WHY gives it.
     faults = (station.circuit.named[f"{name}.block_fault"] for name in block.sections)
-    ours = all_of(station.sections[name].clear for name in block.sections) & none_of(faults)
+    ours = all_of(station.sections[name].open_to_trains for name in block.sections) & none_of(faults)
     return ours & (station.lines[line].open_beyond if line else TRUE)
 
 

@@ -54,6 +54,11 @@ class Section(Element):
         self.guarded = self.wire("guarded")  # fouling
         self.reserved = self.wire("reserved")  # ab
 
+    @property
+    def open_to_trains(self) -> Bit:
+        """For a line or a block, where no route locks it."""
+        return self.clear & ~self.local.was
+
 
 class Point(Element):
     """Coupled points each have one of these, and share a `Machine`."""

@@ -80,7 +80,8 @@ def _sure(signal: Signal, station: Station) -> None:
     and draws back.
     """
     doubtful = [route for route in signal.routes if _has_one_witness(route, station)]
-    arrives = any_of(r.set.was & _beyond_the_way(r, station).occupied.rises for r in doubtful)
+    ends = ((route, _beyond_the_way(route, station)) for route in doubtful)
+    arrives = any_of(route.set.was & end.occupied.rises for route, end in ends if end is not signal.first)
     has_left = ~station.occupied(signal.entry.before, unseen=True)
     doubt = signal.has_one_of(doubtful) & signal.entered
     signal.in_doubt.when(doubt & ~signal.first.holds_rear.was & ~signal.permits)

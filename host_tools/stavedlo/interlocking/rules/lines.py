@@ -31,7 +31,7 @@ def apply(station: Station) -> None:
 
 
 def _clear(sections: tuple[str, ...], station: Station) -> Bit:
-    return all_of(station.sections[name].clear for name in sections)
+    return all_of(station.sections[name].open_to_trains for name in sections)
 
 
 def _consent(line: Line, alive: Bit, our_clear: Bit, station: Station) -> None:

@@ -1,5 +1,7 @@
 """Local control posts: PST>, PST< and NPST."""
 
+from collections.abc import Iterator
+
 from stavedlo.interlocking.logic.bits import Bit, all_of, any_of
 from stavedlo.interlocking.rules.elements import Post, Station
 from stavedlo.interlocking.rules.fouling import shunts_onto
@@ -21,6 +23,21 @@ def _would_foul(post: Post, station: Station) -> Bit:
     )
 
 
+def _no_train_is_coming(post: Post, station: Station) -> Iterator[Bit]:
+    """On a line or in a block, a train runs onto track that no route has locked."""
+    stretches = [(line.entry.sections, line) for line in station.lines.values()]
+    in_the_station = [(each.usual.sections, None) for each in station.table.block_lines if not each.line]
+    for names, line in (*stretches, *in_the_station):
+        if not set(names).isdisjoint(post.entry.sections):
+            sections = [station.sections[name] for name in names]
+            yield from (section.clear & ~section.locked.was for section in sections)
+            if line:
+                yield ~line.granted.was
+                yield from (
+                    ~step.locked.was for step in station.steps.values() if step.entry.line == line.name
+                )
+
+
 def _post(post: Post, station: Station) -> None:
     entry, handed_over = post.entry, post.handed_over
     sections = [station.sections[name] for name in entry.sections]
@@ -34,6 +51,7 @@ def _post(post: Post, station: Station) -> None:
         *(machine.usable & can_have(machine, position) for machine, position in held.items()),
         *(machine.unlocked & ~machine.freed.was for machine in freed),
         ~_would_foul(post, station),
+        *_no_train_is_coming(post, station),
         ~post.emergency_locked.was,
     )
     # TS 3/2008-Z 4.1.2: while a section is occupied, only force takes control back.

@@ -101,7 +101,8 @@ def claims(observer: Observer) -> Iterator[Claim]:
         has_area = way.is_train and allowed_speed(way, layout) > FLANK_AREA_ABOVE
         flanks, faults = Flanks(way, layout), dict[str, Term]()
         for guard in flanks.guards:
-            is_open = ~some(observer.detected[leg] for leg in map(_turning_away, guard.passed[1:]) if leg)
+            nearer = (leg for leg in map(_turning_away, guard.passed[1:]) if leg and can_lie(leg, (), layout))
+            is_open = ~some(observer.detected[leg] for leg in nearer)
             for fault, holds in _guarded(guard, flanks, observer):
                 faults[fault] = faults.get(fault, NEVER) | (is_open & ~holds)
             if has_area and (section := guard.entered.node.section) and section not in way.sections:
@@ -115,7 +116,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
 def _guarded(guard: Guard, flanks: Flanks, observer: Observer) -> Iterator[tuple[str, Term]]:
     if signal := protecting_signal(guard.entered, observer.layout):
         yield f"{signal} on its flank is not at Stop", ~observer.is_off[signal]
-    elif leg := guard.leg:
+    elif (leg := guard.leg) and can_lie(leg, (), observer.layout):
         # A contested point that does lie away ends the walk, so it must stay so.
         has_a_choice = flanks.is_contested(leg) and not flanks.must_shun_a_diamond(guard)
         excused = ~observer.detected[leg] if has_a_choice else NEVER

@@ -81,8 +81,9 @@ class AspectHints:
             return
         if not self._first.is_detected:
             none_waits.append(~scene.has_left[self._name].was)
-            firsts = dict.fromkeys(course.stages[0] for course in self._courses)
-            hints.hints += [(scene.held[stage].was, *none_waits) for stage in firsts]
+        for stage in dict.fromkeys(course.stages[0] for course in self._courses):
+            if stage.is_last or not stage.is_detected:
+                hints.hints.append((scene.held[stage].was, *none_waits))
         if self._name not in scene.layout.entry_signals:
             is_far_off, occupied = (self._relies, *none_waits), hints.bit(self._behind or "", "occupied")
             hints.hints.append((*is_far_off, self._bit("entered")))
@@ -90,21 +91,24 @@ class AspectHints:
 
     def _is_not_left(self, course: Course, offered: Term) -> None:
         hints, first = self._hints, self._first.section
+        hints.never(offered, hints.bit(course.way.line or "", "departure_reached"))
         passed = course.stages if course.way.is_train else course.stages[:-1]
         if len({stage.section for stage in passed if stage.is_detected}) > 1:
             hints.never(offered, hints.bit(first, "left"), *hints.timer(first, "passage_time")[:1])
         elif len(course.stages) > 1:
             hints.never(offered, hints.bit(first, "holds_rear"))
 
+    def _unnoticed(self) -> tuple[Term, Term]:
+        return ~self._bit("entered"), ~self._bit("swamped")
+
     def _is_noticed(self, course: Course) -> None:
         """What is past a signal that still has its route has entered that, or been taken for a fault."""
-        scene, hints = self._scene, self._hints
-        unnoticed = (~self._bit("entered"), ~self._bit("swamped"))
-        hints.hints += [(scene.held[stage].was, *unnoticed) for stage in course.stages if stage.start]
+        scene, hints, unnoticed = self._scene, self._hints, self._unnoticed()
+        hints.hints.append((scene.held[course.stages[0]].was, *unnoticed))
         if not all(stage.is_detected for stage in course.stages):
-            for route, stage in product(hints.routes_over(course.way), course.stages):
-                hints.hints += [] if stage.start else [(route, scene.held[stage].was, *unnoticed)]
-        if not all(stage.is_detected for stage in course.stages[:-1]):
+            for route, stage in product(hints.routes_over(course.way), course.stages[1:]):
+                hints.hints.append((route, scene.held[stage].was, *unnoticed))
+        if {stage.is_detected for stage in course.stages[:-1]} == {True, False}:
             is_called_again = (self._bit("swamped"), self._bit("called"))
             hints.hints += [(route, *is_called_again) for route in hints.routes_over(course.way)]
         sections = (*(stage.section for stage in course.stages), self._behind)
@@ -113,12 +117,17 @@ class AspectHints:
 
     def _leads_out_of_sight(self) -> None:
         """The driver counts on the aspect until a detector shows him, though the board may see him go."""
-        hints, first, has_left = self._hints, self._first.section, self._scene.has_left[self._name].was
-        is_missed = ~hints.bit(self._behind or "", "occupied")
-        hints.hints.append((self._relies, has_left, is_missed, ~self._bit("out_of_sight")))
+        scene, hints, first = self._scene, self._hints, self._first.section
+        has_left, is_gone = scene.has_left[self._name].was, self._bit("out_of_sight")
         for sign in (*self._signs_of_entry(), hints.bit(first, "left")):
             hints.hints += [(self._relies, sign, ~has_left), (self._inviting, sign)]
-        if self._behind and self._scene.is_detected(self._behind):
-            use = (hints.observer.reads_clear(self._behind), f"{first}.passage_time")
-            on_it = (self._scene.held[course.stages[0]].was for course in self._courses)
-            hints.never(hints.model.unfit_timers.get(use, NEVER), self._offers, *on_it)
+        if not (self._behind and scene.is_detected(self._behind)):
+            return
+        hints.hints.append((self._relies, has_left, ~hints.bit(self._behind, "occupied"), ~is_gone))
+        use = (hints.observer.reads_clear(self._behind), f"{first}.passage_time")
+        on_it = (scene.held[course.stages[0]].was for course in self._courses)
+        hints.never(hints.model.unfit_timers.get(use, NEVER), self._offers, *on_it)
+        for course in self._courses:
+            for stage in [stage for stage in course.stages if stage.is_detected][:1]:
+                has_come = (is_gone, hints.bit(stage.section, "occupied"), *self._unnoticed())
+                hints.hints += [(route, *has_come) for route in hints.routes_over(course.way)]

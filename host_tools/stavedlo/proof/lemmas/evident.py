@@ -12,7 +12,8 @@ def evident_lemmas(system: System) -> list[Cube]:
     solver = Minisat22(bootstrap_with=system.clauses())
     states = range(2 * system.first_state, 2 * system.first_gate)
     ruled_out = {-signed(system.after(literal)): literal for literal in states}
-    lemmas: list[Cube] = []
+    alike = ((one, ruled_out[-signed(system.after(one))]) for one in states)
+    lemmas: list[Cube] = [(one, other ^ 1) for one, other in alike if one != other and one & 1 == other & 1]
     causes: dict[int, list[int]] = defaultdict(list)
     for one in states[::2]:
         _, implied = solver.propagate([signed(system.after(one))])

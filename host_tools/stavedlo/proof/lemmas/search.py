@@ -24,6 +24,8 @@ _SURE, _LIKELY = 50, 3
 """Degrees of surprise."""
 _CREDIT_FROM = (30, 500)
 """A guess has one credit for each of these that its surprise reaches."""
+_GOALS_STUCK_MAX = 16
+"""A lemma may take only such a part of all the questions, as a wrong one can take any number."""
 
 
 @dataclass
@@ -67,10 +69,13 @@ class Search:
         while not self._is_settled:
             self._is_settled, goals = True, list[Goal]([*self._needed_by, *bad])
             for number, goal in enumerate(goals):
-                pending = [goal]
+                pending, patience = [goal], self._questions.answered + questions_max // _GOALS_STUCK_MAX
                 while pending:
                     if self._questions.answered >= questions_max:
                         return Outcome()
+                    if self._questions.answered >= patience and not isinstance(goal, int):
+                        self._shelve(goal)
+                        break
                     if (broken := self._work_on(pending)) is not None:
                         return Outcome(broken=broken)
                     progress(1 - (1 - 0.8 * number / len(goals)) * 0.2**rounds)
@@ -138,8 +143,15 @@ class Search:
         elif isinstance(goal, int):
             self._credit[goal] = credit + 1
         else:
-            self._shelved[goal] = credit
-            self._withdraw([goal])
+            self._shelve(goal)
+
+    def _shelve(self, lemma: Cube) -> None:
+        """What was guessed for its sake goes with it."""
+        self._shelved[lemma], gone = self._credit[lemma], {lemma} & self._needed_by.keys()
+        for other, needed_by in self._needed_by.items():
+            if needed_by in gone:
+                gone.add(other)
+        self._withdraw(gone)
 
     def _closed(self, cube: Cube) -> Cube | None:
         """What no cycle can enter needs no further lemma."""

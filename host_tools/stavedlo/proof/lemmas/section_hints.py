@@ -1,6 +1,5 @@
 """Why a section is safe for trains: it is locked for what needs it, and nothing passes for a passage."""
 
-from collections.abc import Iterable
 from itertools import combinations
 
 from stavedlo.proof.lemmas.hints import Hints
@@ -17,8 +16,9 @@ def is_sound(section: str | None, scene: Scene) -> Term:
 
 
 class SectionHints:
-    def __init__(self, name: str, scene: Scene, hints: Hints) -> None:
-        self._name, self._scene, self._hints = name, scene, hints
+    def __init__(self, name: str, over: dict[Stage, dict[Course, Term]], scene: Scene, hints: Hints) -> None:
+        """`over` has, for each of its stages, that each course over that is offered."""
+        self._name, self._over, self._scene, self._hints = name, over, scene, hints
         standing = (scene.stands[rails] for rails in scene.track.places[name] if rails in scene.stands)
         self._stands = hints.any_of(f"{name}.any_stands", standing).was
         self._trails = [
@@ -30,9 +30,9 @@ class SectionHints:
             signal for (signal, _), (course, *_) in scene.courses.items() if course.stages[0].section == name
         ]
 
-    def describe(self, over: dict[Stage, dict[Course, Term]]) -> dict[Stage, Term]:
+    def describe(self) -> dict[Stage, Term]:
         """Returns, for each stage, that a movement needs it."""
-        name, scene, hints = self._name, self._scene, self._hints
+        name, over, scene, hints = self._name, self._over, self._scene, self._hints
         held = hints.any_of(f"{name}.any_held", (scene.held[stage] for stage in over)).was
         needed = {}
         for stage, offered in over.items():
@@ -51,15 +51,15 @@ class SectionHints:
             if stage.is_detected and is_sound(name, scene) is ALWAYS and not self._has_spots:
                 hints.never(scene.held[stage].was, hints.bit(name, "left"))
         hints.hints += combinations(needed.values(), 2)
-        self._shows_its_vehicles(over)
+        self._shows_its_vehicles()
         return needed
 
-    def _shows_its_vehicles(self, over: Iterable[Stage]) -> None:
+    def _shows_its_vehicles(self) -> None:
         name, scene, hints = self._name, self._scene, self._hints
         for rails, passage in scene.track.places[name].items():
             for leg in passage.legs if rails in scene.stands else ():
                 hints.never(scene.stands[rails].was, ~scene.lies[leg].was)
-        vehicles = [self._stands, *(scene.under[stage].was for stage in over if stage.is_detected)]
+        vehicles = [self._stands, *(scene.under[stage].was for stage in self._over if stage.is_detected)]
         for trails in self._trails if hints.timer(name, "tail_time") else ():
             hints.hints += [(trails, *hints.timer(name, "tail_time")), (trails, ~hints.bit(name, "occupied"))]
         for vehicle in vehicles:
@@ -79,30 +79,32 @@ class SectionHints:
             hints.never(needed, *(route for route in hints.routes[stage.start] if route not in own))
         for leg in stage.passage.legs:
             hints.never(needed, ~self._scene.lies[leg].was, bit(leg.point, "moving"))
+            if lock := self._scene.layout.points[leg.point].key_lock:
+                for holder in (needed, *hints.steps_for(self._name, ways)):
+                    hints.never(holder, bit(lock, "release"), hints.model.output(lock, "release").was)
         if stage.is_last:
             self._is_guarded_while_it_rolls(stage, ways)
 
     def _is_guarded_while_it_rolls(self, stage: Stage, ways: list[Way]) -> None:
         name, scene, hints, bit = self._name, self._scene, self._hints, self._hints.bit
         rolls, own = scene.rolls[stage].was, hints.steps_for(name, ways)
-        alike = (
-            c.way
-            for c in scene.passes
-            if any(other.passage.way_in == stage.passage.way_in for other in c.stages)
-        )
+        same_way_in = (each for each in self._over if each.passage.way_in == stage.passage.way_in)
+        alike = [course.way for each in same_way_in for course in self._over[each]]
         hints.never(rolls, *hints.other_steps(name, alike), ~self._stands)
+        for sign in hints.timer(name, "standstill_time")[:1]:
+            hints.never(sign, *(scene.held[other].was for other in scene.stages[name]))
         unnoticed = [rolls, *(~bit(hints.names[step], "still_running") for step in own)]
+        if ALWAYS in unnoticed:
+            return
         hints.hints.append((*unnoticed, *(~step for step in own)))
         behind = dict.fromkeys(other.section for other in scene.track.before[stage])
         if behind and all(other.is_detected for other in scene.track.before[stage]):
             hints.hints.append((*unnoticed, *(~bit(section, "occupied") for section in behind)))
         elif behind:
             hints.hints.append((*unnoticed, *(~bit(section, "run_over") for section in behind)))
-            for way in ways:
+            for way in alike:
                 signs = (~bit(way.start.name, "entered"), ~bit(way.start.name, "swamped"))
                 hints.hints += [(*unnoticed, route, *signs) for route in hints.routes_over(way)]
-        for sign in hints.timer(name, "standstill_time")[:1]:
-            hints.never(sign, *(scene.held[other].was for other in scene.stages[name]))
 
     def _is_empty(self, bit: Term) -> None:
         name, hints = self._name, self._hints
@@ -127,9 +129,11 @@ class SectionHints:
             hints.hints.append((held, left, ~scene.has_left[stage.start].was))
         for other in scene.track.before[stage]:
             hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
-            if other.is_detected:
-                hints.hints.append((held, left, scene.held[other].was))
-            else:
+            hints.hints += [(held, left, scene.held[seen].was) for seen in _last_detected(other, scene)]
+            if not other.is_detected:
+                # A movement has no gap in it.
+                gaps = (scene.held[first].was for first in scene.track.before[other])
+                hints.hints += [(held, ~scene.held[other].was, first) for first in gaps]
                 hints.hints.append((held, left, ~bit(other.section, "left"), bit(other.section, "locked")))
 
     def _is_not_reached(self, stage: Stage, label: str, courses: list[Course]) -> None:
@@ -162,3 +166,9 @@ class SectionHints:
             if stage.is_detected:
                 break
             between += hints.steps_for(name, [way])
+
+
+def _last_detected(stage: Stage, scene: Scene) -> list[Stage]:
+    if stage.is_detected:
+        return [stage]
+    return [seen for other in scene.track.before[stage] for seen in _last_detected(other, scene)]

@@ -23,7 +23,7 @@ def about_trains(scene: Scene, hints: Hints) -> None:
     needed: dict[Stage, Term] = {}
     for section, stages in scene.stages.items():
         own = {stage: over[stage] for stage in stages if stage in over}
-        needed |= SectionHints(section, scene, hints).describe(own)
+        needed |= SectionHints(section, own, scene, hints).describe()
     for entry in scene.layout.fouling:
         _fouling(entry.leg, entry.fouls, needed, scene, hints)
         _fouling(entry.fouls, entry.leg, needed, scene, hints)
@@ -46,6 +46,7 @@ def _start_up(scene: Scene, hints: Hints) -> None:
     under_way = [bit.was for bit in (*scene.held.values(), *scene.relies.values(), *scene.rolls.values())]
     hints.never(~scene.has_begun.was, *under_way, *(hints.bit(name, "entered") for name in scene.has_left))
     hints.never(~ready, *under_way)
+    hints.never(~ALWAYS.was, scene.has_begun.was, *under_way)
 
 
 def _signal(name: str, scene: Scene, hints: Hints) -> None:
@@ -99,5 +100,8 @@ def _line(line: Line, needed: dict[Stage, Term], scene: Scene, hints: Hints) -> 
             is_leaving = stage.passage.moves[0].out in inwards
             against = (inward, grant, ~outward) if is_leaving else (outward, ~inward)
             hints.never(needed.get(stage, NEVER), *against)
-    for way in (way for way in hints.observer.ways if way.line == line.name):
+    departures = [way for way in hints.observer.ways if way.line == line.name]
+    for way in departures:
         hints.never(grant, *hints.steps_for(way.sections[-1], [way]))
+    none_left = (~hints.bit(way.sections[-1], "run_over") for way in departures)
+    hints.hints.append((hints.bit(line.name, "departure_reached"), *none_left))

@@ -127,9 +127,9 @@ class _Walk:
         if place.previous:
             self.previous.setdefault(place.previous[-1], False)
         sighting = self.signal.keys.sighting if self.is_train else None
-        self.parts.append(
-            AreaPart(section, place.legs, place.behind, sighting is None or section in sighting)
-        )
+        # A driver sees a signal from right in front of it, whatever the list says.
+        in_sight = sighting is None or section in sighting or not place.sections
+        self.parts.append(AreaPart(section, place.legs, place.behind, in_sight))
 
     def reach_line(self, place: _Place) -> None:
         if place.previous:
