@@ -32,7 +32,7 @@ def _no_train_is_coming(post: Post, station: Station) -> Iterator[Bit]:
             sections = [station.sections[name] for name in names]
             yield from (section.clear & ~section.locked.was for section in sections)
             if line:
-                yield ~line.granted.was
+                yield ~line.granted
                 yield from (
                     ~step.locked.was for step in station.steps.values() if step.entry.line == line.name
                 )

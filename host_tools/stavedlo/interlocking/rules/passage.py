@@ -60,7 +60,8 @@ def _left_between_spots(section: Section, station: Station) -> None:
 
 def _left_unseen(section: Section, station: Station) -> None:
     """Without a detector, a section counts as left with the detected one before it. `tail_time` follows."""
-    for step, other in ((step, other) for step in _through(section) for other in step.follows):
+    joints = [(step, other) for step in _through(section) for other in step.follows]
+    for step, other in joints:
         behind = other.section
         has_left = behind.left & ~behind.seen if behind.entry.detected else behind.left.was
         # What NUZ has cut off is faulty, and tells nothing of the route that has this section now.

@@ -108,8 +108,8 @@ class AspectHints:
         if not all(stage.is_detected for stage in course.stages):
             for route, stage in product(hints.routes_over(course.way), course.stages[1:]):
                 hints.hints.append((route, scene.held[stage].was, *unnoticed))
-        if {stage.is_detected for stage in course.stages[:-1]} == {True, False}:
-            is_called_again = (self._bit("swamped"), self._bit("called"))
+        if not all(stage.is_detected for stage in course.stages[:-1]):
+            is_called_again = (self._bit("swamped"), self._bit("called"), ~self._bit("permits"))
             hints.hints += [(route, *is_called_again) for route in hints.routes_over(course.way)]
         sections = (*(stage.section for stage in course.stages), self._behind)
         first, *others = (~is_sound(section, scene) for section in sections)

@@ -3,7 +3,7 @@
 from itertools import combinations
 
 from stavedlo.proof.lemmas.hints import Hints
-from stavedlo.proof.terms import ALWAYS, Term
+from stavedlo.proof.terms import ALWAYS, NEVER, Term
 from stavedlo.proof.trains.scene import Scene
 from stavedlo.proof.trains.track import Course, Stage
 from stavedlo.proof.ways import Way
@@ -45,7 +45,7 @@ class SectionHints:
             self._is_locked_for(stage, needed[stage], ways)
             self._is_untouched(stage, expected)
             if not stage.is_detected:
-                self._is_left_in_turn(stage)
+                self._is_left_in_turn(stage, needed[stage])
             elif not stage.start:
                 self._is_not_reached(stage, label, list(offered))
             if stage.is_detected and is_sound(name, scene) is ALWAYS and not self._has_spots:
@@ -101,7 +101,8 @@ class SectionHints:
         if behind and all(other.is_detected for other in scene.track.before[stage]):
             hints.hints.append((*unnoticed, *(~bit(section, "occupied") for section in behind)))
         elif behind:
-            hints.hints.append((*unnoticed, *(~bit(section, "run_over") for section in behind)))
+            steps = (step for section in behind for step in hints.steps_for(section, alike))
+            hints.hints.append((*unnoticed, *(~step for step in steps)))
             for way in alike:
                 signs = (~bit(way.start.name, "entered"), ~bit(way.start.name, "swamped"))
                 hints.hints += [(*unnoticed, route, *signs) for route in hints.routes_over(way)]
@@ -121,20 +122,23 @@ class SectionHints:
             hints.never(expected.was, bit(name, "holds_rear"))
             hints.never(expected.was, *([] if stage.ends == "shunting" else [bit(name, "run_over")]))
 
-    def _is_left_in_turn(self, stage: Stage) -> None:
+    def _is_left_in_turn(self, stage: Stage, needed: Term) -> None:
         """Track without a detector."""
         scene, hints, bit = self._scene, self._hints, self._hints.bit
         held, left = scene.held[stage].was, bit(self._name, "left")
+        use = (scene.is_unseen.get(stage, NEVER), f"{self._name}.tail_time")
+        hints.never(needed, hints.model.unfit_timers.get(use, NEVER))
         if stage.start:
             hints.hints.append((held, left, ~scene.has_left[stage.start].was))
         for other in scene.track.before[stage]:
             hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
-            hints.hints += [(held, left, scene.held[seen].was) for seen in _last_detected(other, scene)]
             if not other.is_detected:
-                # A movement has no gap in it.
-                gaps = (scene.held[first].was for first in scene.track.before[other])
-                hints.hints += [(held, ~scene.held[other].was, first) for first in gaps]
                 hints.hints.append((held, left, ~bit(other.section, "left"), bit(other.section, "locked")))
+        for seen, is_seen in scene.still_seen[stage].items():
+            hints.never(is_seen.was, left)
+            behind = (scene.still_seen[other].get(seen) for other in scene.track.before[stage])
+            if seen not in scene.track.before[stage]:
+                hints.hints.append((is_seen.was, *(~each.was for each in behind if each is not None)))
 
     def _is_not_reached(self, stage: Stage, label: str, courses: list[Course]) -> None:
         """What the head has not reached is empty, and is not next to be released."""
@@ -166,9 +170,3 @@ class SectionHints:
             if stage.is_detected:
                 break
             between += hints.steps_for(name, [way])
-
-
-def _last_detected(stage: Stage, scene: Scene) -> list[Stage]:
-    if stage.is_detected:
-        return [stage]
-    return [seen for other in scene.track.before[stage] for seen in _last_detected(other, scene)]

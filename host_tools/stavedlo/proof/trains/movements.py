@@ -22,14 +22,14 @@ class _Movements:
         self._held = {stage: bit.was for stage, bit in scene.held.items()}
         self._under = {stage: bit.was for stage, bit in scene.under.items()}
         self._granted: dict[Stage, list[Term]] = defaultdict(list)
-        self._last_seen: dict[Stage, dict[tuple[Stage, ...], None]] = defaultdict(dict)
-        """The stages from the last detected one up to, but without, this one."""
+        self._last_seen: dict[Stage, dict[tuple[Stage, ...], list[Term]]] = defaultdict(dict)
+        """The stages from the last detected one up to, but without, this one; and what lets one onto them."""
         for course, passes in scene.passes.items():
             link: tuple[Stage, ...] = ()
             for stage in course.stages:
                 self._granted[stage].append(passes)
                 if link:
-                    self._last_seen[stage][link] = None
+                    self._last_seen[stage].setdefault(link, []).append(passes)
                 link = (stage,) if stage.is_detected else (*link, stage) if link else ()
         self._arrivals: dict[Stage, Term] = {}
         self._leaves = {stage: scene.tail_leaves.get(stage, Later()) for stage in self._held}
@@ -88,13 +88,21 @@ class _Movements:
             ahead = some(self._under.get(other, self._held[other]) for other in self._track.after[stage])
             return self._under[stage] & ahead & chance
         chance &= every(scene.may_be_entered(other.section) for other in self._track.after[stage])
-        return chance | tail_is_past(stage.section, self._has_left_detection(stage), scene)
+        scene.is_unseen[stage] = self._has_left_detection(stage)
+        return chance | tail_is_past(stage.section, scene.is_unseen[stage], scene)
 
     def _has_left_detection(self, stage: Stage) -> Term:
         scene = self._scene
         if stage.start:
             return scene.has_left[stage.start] | ~scene.held[stage] & ~some(self._relying(stage.start))
-        return ~(scene.held[stage] & some(scene.held[link[0]] for link in self._last_seen[stage]))
+        granted: dict[Stage, list[Term]] = defaultdict(list)
+        for link, passes in self._last_seen[stage].items():
+            granted[link[0]] += passes
+        for number, (seen, passes) in enumerate(granted.items()):
+            name = f"{stage.section}%{scene.stages[stage.section].index(stage)}"
+            bit = scene.still_seen[stage][seen] = scene.bit(name, f"still_seen{number}")
+            scene.define(bit, (some(passes) | bit.was) & scene.held[seen] & scene.held[stage])
+        return ~some(scene.still_seen[stage].values())
 
     def _relying(self, signal: str) -> Iterator[Term]:
         return (bit for (name, _), bit in self._scene.relies.items() if name == signal)

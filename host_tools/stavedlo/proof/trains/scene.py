@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from stavedlo.proof.claims.described import SETTLING_S
 from stavedlo.proof.claims.observer import Observer
-from stavedlo.proof.terms import ALWAYS, NEVER, Chance, Later, Term, every, since, some
+from stavedlo.proof.terms import ALWAYS, NEVER, Chance, Later, Term, every, some
 from stavedlo.proof.trains.track import Course, Rails, Stage, Track
 from stavedlo.station.plan.layout import Leg, Signal
 
@@ -27,7 +27,7 @@ class Scene:
         is_ordered |= some(observer.locked(name).was for name in self.layout.sections)
         self.has_begun = self.bit("@", "has_begun")
         """Until then, vehicles are put on the track by hand, and nothing moves."""
-        self.define(self.has_begun, since(is_ordered | self.chance("begins", "@")))
+        self.define(self.has_begun, is_ordered | self.chance("begins", "@") | self.has_begun.was)
 
         legs = [Leg(name, position) for name in self.layout.points for position in ("+", "-")]
         self.lies = {leg: self.bit(leg.point, f"blades{leg.position}") for leg in legs}  # equipment
@@ -55,6 +55,10 @@ class Scene:
             for stage, name in numbered
             if stage.is_detected
         }
+        self.still_seen: dict[Stage, dict[Stage, Later]] = {stage: {} for stage in self.held}
+        """For a stage without a detector, by the last one with: its movement has not yet left that."""
+        self.is_unseen: dict[Stage, Term] = {}
+        """For the same stages: their tail_time may run."""
         self.tail_leaves = {stage: Later() for stage in self.under}
         self.ends_here = {stage: Later() for stage in self.under}
         """The movement stops being one, and what is on this stage stays there."""
