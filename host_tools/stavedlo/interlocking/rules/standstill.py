@@ -16,7 +16,7 @@ def apply(station: Station) -> None:
 
 def runs_against(step: Step) -> Bit:
     """A movement that came in from another side may still be running in this step's section."""
-    others = [other for other in step.section.steps if other.entry.before != step.entry.before]
+    others = [other for other in step.section.steps if other.entry.way_in != step.entry.way_in]
     return only_if(_may_hold_a_vehicle(step), any_of(other.still_running.was for other in others))
 
 
@@ -28,7 +28,7 @@ def _may_hold_a_vehicle(step: Step) -> bool:
 def _arrival(step: Step, station: Station) -> None:
     section = step.section
     matters = any(
-        _may_hold_a_vehicle(s) and s.entry.before != step.entry.before for s in section.steps
+        _may_hold_a_vehicle(s) and s.entry.way_in != step.entry.way_in for s in section.steps
     ) or any(section.name in post.entry.sections for post in station.posts.values())
     # A passage that was not believed is released by RC or a reversal, but may have been one all the same.
     has_left = station.sections[step.entry.before].occupied.falls if step.entry.before else FALSE

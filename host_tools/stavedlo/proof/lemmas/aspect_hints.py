@@ -15,6 +15,9 @@ class AspectHints:
         self._name, self._scene, self._hints, self._courses = name, scene, hints, scene.courses[aspect]
         self._signal, self._first = scene.layout.signals[name], self._courses[0].stages[0]
         self._behind = scene.layout.section_beyond(self._signal.behind)
+        stages = dict.fromkeys(stage for course in self._courses for stage in course.stages)
+        self._unseen = [stage for stage in stages if stage.start and not stage.is_detected]
+        """Those between the signal and the first detector."""
         relies, shown, used = scene.relies[aspect], scene.shows(aspect), scene.bit(name, f"used{is_train:d}")
         inviting = hints.all_of(f"{name}.inviting{is_train:d}", [shown], [used])
         offers = hints.any_of(f"{name}.offers{is_train:d}", [relies, inviting])
@@ -81,10 +84,9 @@ class AspectHints:
             return
         if not self._first.is_detected:
             none_waits.append(~scene.has_left[self._name].was)
-        for stage in dict.fromkeys(course.stages[0] for course in self._courses):
-            if stage.is_last or not stage.is_detected:
-                hints.hints.append((scene.held[stage].was, *none_waits))
-        if self._name not in scene.layout.entry_signals:
+        alone = [course.stages[0] for course in self._courses if len(course.stages) == 1]
+        hints.hints += [(scene.held[stage].was, *none_waits) for stage in (*alone, *self._unseen)]
+        if self._name not in scene.layout.entry_signals or self._first.is_last:
             is_far_off, occupied = (self._relies, *none_waits), hints.bit(self._behind or "", "occupied")
             hints.hints.append((*is_far_off, self._bit("entered")))
             hints.hints.append((*is_far_off, occupied, is_sound(self._behind, scene)))
@@ -105,6 +107,7 @@ class AspectHints:
         """What is past a signal that still has its route has entered that, or been taken for a fault."""
         scene, hints, unnoticed = self._scene, self._hints, self._unnoticed()
         hints.hints.append((scene.held[course.stages[0]].was, *unnoticed))
+        hints.never(scene.held[course.stages[0]].was, ~self._bit("routed"))
         if not all(stage.is_detected for stage in course.stages):
             for route, stage in product(hints.routes_over(course.way), course.stages[1:]):
                 hints.hints.append((route, scene.held[stage].was, *unnoticed))
@@ -125,7 +128,8 @@ class AspectHints:
             return
         hints.hints.append((self._relies, has_left, ~hints.bit(self._behind, "occupied"), ~is_gone))
         use = (hints.observer.reads_clear(self._behind), f"{first}.passage_time")
-        on_it = (scene.held[course.stages[0]].was for course in self._courses)
+        on_it = [scene.held[stage].was for stage in self._unseen]
+        hints.hints += [(held, hints.bit(first, "left"), ~has_left) for held in on_it]
         hints.never(hints.model.unfit_timers.get(use, NEVER), self._offers, *on_it)
         for course in self._courses:
             for stage in [stage for stage in course.stages if stage.is_detected][:1]:

@@ -61,7 +61,16 @@ def _driver(aspect: Aspect, waiting: Before, has_left: Term, scene: Scene) -> No
     is_near = waiting.now | some(_further_back(aspect, scene))
     is_lifted_off = waiting.was & ~waiting.remains
     goes_on = is_coming & ~passes & ((is_near & ~is_lifted_off) | has_left)
-    scene.define(relies, goes_on | every([shown, is_near, ~is_used, scene.has_begun]))
+    is_his = waiting.now | ~_is_meant_for_another(aspect, scene)
+    scene.define(relies, goes_on | every([shown, is_near, is_his, ~is_used, scene.has_begun]))
+
+
+def _is_meant_for_another(aspect: Aspect, scene: Scene) -> Term:
+    """A vehicle has only just gone from before the signal, and its course would show nothing more of it."""
+    if all(len(course.stages) > 1 for course in scene.courses[aspect]):
+        return NEVER
+    section = scene.layout.section_beyond(scene.layout.signals[aspect[0]].behind)
+    return scene.observer.occupied(section) & ~scene.named.get(f"{section}.is_faulty", NEVER)
 
 
 def _can_be_seen_to_pass(course: Course, waiting: Before, has_left: Term, scene: Scene) -> Term:
@@ -115,7 +124,8 @@ def _further_back(aspect: Aspect, scene: Scene) -> Iterator[Term]:
         if not (course.way.is_train and course.way.end_signal == name):
             continue
         previous, stages = course.way.start, course.stages[::-1]
-        behind = layout.section_beyond(previous.behind)
+        # A block signal's area is the block before it.
+        behind = None if signal.is_block else layout.section_beyond(previous.behind)
         area = dict(_in_area(signal, [*(stage.section for stage in stages), *filter(None, [behind])], scene))
         on_the_way = some(area.get(stage.section, NEVER) & scene.under.get(stage, NEVER) for stage in stages)
         beyond = (

@@ -31,6 +31,7 @@ class _Movements:
                 if link:
                     self._last_seen[stage].setdefault(link, []).append(passes)
                 link = (stage,) if stage.is_detected else (*link, stage) if link else ()
+        self._halts = {stage: Later() for stage in self._held}
         self._arrivals: dict[Stage, Term] = {}
         self._leaves = {stage: scene.tail_leaves.get(stage, Later()) for stage in self._held}
 
@@ -43,9 +44,15 @@ class _Movements:
     def _stage(self, stage: Stage) -> None:
         scene, track, held = self._scene, self._track, self._held[stage]
         is_hindmost = held & ~some(self._held[other] for other in track.before[stage])
-        is_foremost = held & ~some(self._held[other] for other in track.after[stage])
-        is_out_of_sight = not (stage.is_detected or stage.is_last)
-        halts = is_foremost & (ALWAYS if is_out_of_sight else scene.chance("halts", stage.section))
+        halts = self._halts[stage]
+        if stage.is_detected or stage.is_last:
+            is_foremost = held & ~some(self._held[other] for other in track.after[stage])
+            halts.define(is_foremost & scene.chance("halts", stage.section))
+        else:
+            # What stays where no detector sees it is not covered, so it goes as soon as its head has halted.
+            halts.define(
+                held & ~some(self._held[other] & ~self._halts[other] for other in track.after[stage])
+            )
         self._leaves[stage].define(NEVER if stage.is_last else is_hindmost & self._tail_may_leave(stage))
         goes_on = (held & ~halts & ~self._leaves[stage]) | some(self._granted[stage])
         arrives = goes_on & self._is_wholly_in(stage) if stage.is_last else NEVER

@@ -29,11 +29,9 @@ class Passage:
     def legs(self) -> tuple[Leg, ...]:
         return tuple(move.leg for move in self.moves if move.leg)
 
-    @cached_property
-    def way_in(self) -> object:
-        """Equal for those that come into the section by the same rails."""
-        out, leg = self.moves[0].out, self.moves[0].leg
-        return out.node if out.side in ("+", "-") else (out, leg)
+    @property
+    def way_in(self) -> End:
+        return self.moves[0].entered
 
 
 @dataclass(frozen=True)

@@ -219,6 +219,13 @@ class Move(NamedTuple):
     out: End
     leg: Leg | None
 
+    @property
+    def entered(self) -> End:
+        node, side = self.out
+        if side == "tip" and self.leg:
+            return End(node, self.leg.position)
+        return End(node, "right" if side == "left" else "left" if side == "right" else "tip")
+
 
 @dataclass
 class Layout:

@@ -88,10 +88,12 @@ def _route(offer: Offer, layout: Layout, effort: Effort) -> Route:
     for index, section in enumerate(own):
         is_last = index == len(own) - 1
         own_legs = tuple(leg for leg in path.legs if layout.points[leg.point].section == section)
+        entered = next(move.entered for move in path.moves if move.out.node.section == section)
         steps.append(
             Step(
                 section=section,
                 before=own[index - 1] if index else layout.section_beyond(path.start.behind),
+                way_in=f"{entered.node.name} {entered.side}",
                 after=way[index + 1] if index + 1 < len(way) else None,
                 legs=own_legs,
                 flank=tuple(leg for leg in dict.fromkeys(protection[section].legs) if leg not in own_legs),

@@ -30,6 +30,8 @@ class Step:
 
     section: str
     before: str | None
+    way_in: str
+    """Names the rails by which it comes in. One section may lie before it on several."""
     after: str | None
     """The section that the route enters next; None at its destination or at a line without sections."""
     legs: tuple[Leg, ...]
