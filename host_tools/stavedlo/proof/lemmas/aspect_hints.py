@@ -15,9 +15,7 @@ class AspectHints:
         self._name, self._scene, self._hints, self._courses = name, scene, hints, scene.courses[aspect]
         self._signal, self._first = scene.layout.signals[name], self._courses[0].stages[0]
         self._behind = scene.layout.section_beyond(self._signal.behind)
-        stages = dict.fromkeys(stage for course in self._courses for stage in course.stages)
-        self._unseen = [stage for stage in stages if stage.start and not stage.is_detected]
-        """Those between the signal and the first detector."""
+        self._firsts = list(dict.fromkeys(course.stages[0] for course in self._courses))
         relies, shown, used = scene.relies[aspect], scene.shows(aspect), scene.bit(name, f"used{is_train:d}")
         inviting = hints.all_of(f"{name}.inviting{is_train:d}", [shown], [used])
         offers = hints.any_of(f"{name}.offers{is_train:d}", [relies, inviting])
@@ -84,8 +82,8 @@ class AspectHints:
             return
         if not self._first.is_detected:
             none_waits.append(~scene.has_left[self._name].was)
-        alone = [course.stages[0] for course in self._courses if len(course.stages) == 1]
-        hints.hints += [(scene.held[stage].was, *none_waits) for stage in (*alone, *self._unseen)]
+        for stage in (stage for stage in self._firsts if stage.is_last or not stage.is_detected):
+            hints.hints.append((scene.held[stage].was, *none_waits))
         if self._name not in scene.layout.entry_signals or self._first.is_last:
             is_far_off, occupied = (self._relies, *none_waits), hints.bit(self._behind or "", "occupied")
             hints.hints.append((*is_far_off, self._bit("entered")))
@@ -97,7 +95,7 @@ class AspectHints:
         passed = course.stages if course.way.is_train else course.stages[:-1]
         if len({stage.section for stage in passed if stage.is_detected}) > 1:
             hints.never(offered, hints.bit(first, "left"), *hints.timer(first, "passage_time")[:1])
-        elif len(course.stages) > 1:
+        elif len(course.stages) > 1 or course.way.line:
             hints.never(offered, hints.bit(first, "holds_rear"))
 
     def _unnoticed(self) -> tuple[Term, Term]:
@@ -124,11 +122,15 @@ class AspectHints:
         has_left, is_gone = scene.has_left[self._name].was, self._bit("out_of_sight")
         for sign in (*self._signs_of_entry(), hints.bit(first, "left")):
             hints.hints += [(self._relies, sign, ~has_left), (self._inviting, sign)]
+        hints.never(
+            self._offers,
+            hints.model.unfit_timers.get((scene.has_left[self._name], f"{first}.tail_time"), NEVER),
+        )
         if not (self._behind and scene.is_detected(self._behind)):
             return
         hints.hints.append((self._relies, has_left, ~hints.bit(self._behind, "occupied"), ~is_gone))
         use = (hints.observer.reads_clear(self._behind), f"{first}.passage_time")
-        on_it = [scene.held[stage].was for stage in self._unseen]
+        on_it = [scene.held[stage].was for stage in self._firsts]
         hints.hints += [(held, hints.bit(first, "left"), ~has_left) for held in on_it]
         hints.never(hints.model.unfit_timers.get(use, NEVER), self._offers, *on_it)
         for course in self._courses:

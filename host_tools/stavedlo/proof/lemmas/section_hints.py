@@ -128,8 +128,6 @@ class SectionHints:
         held, left = scene.held[stage].was, bit(self._name, "left")
         use = (scene.is_unseen.get(stage, NEVER), f"{self._name}.tail_time")
         hints.never(needed, hints.model.unfit_timers.get(use, NEVER))
-        if stage.start:
-            hints.hints.append((held, left, ~scene.has_left[stage.start].was))
         for other in scene.track.before[stage]:
             hints.never(scene.held[other].was, bit(self._name, "holds_rear"))
             if not other.is_detected:
@@ -137,7 +135,7 @@ class SectionHints:
         for seen, is_seen in scene.still_seen[stage].items():
             hints.never(is_seen.was, left)
             behind = (scene.still_seen[other].get(seen) for other in scene.track.before[stage])
-            if seen not in scene.track.before[stage]:
+            if seen != stage and not (seen.is_detected and seen in scene.track.before[stage]):
                 hints.hints.append((is_seen.was, *(~each.was for each in behind if each is not None)))
 
     def _is_not_reached(self, stage: Stage, label: str, courses: list[Course]) -> None:

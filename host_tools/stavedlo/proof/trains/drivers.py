@@ -35,8 +35,8 @@ def drive(scene: Scene) -> None:
         aspects = [aspect for aspect in aspects if aspect in scene.courses]
         waiting = before(signal, scene)
         is_blind = not scene.courses[aspects[0]][0].stages[0].is_detected
-        stages = (stage for aspect in aspects for course in scene.courses[aspect] for stage in course.stages)
-        unseen = (scene.held[stage].was for stage in stages if stage.start and not stage.is_detected)
+        firsts = (course.stages[0] for aspect in aspects for course in scene.courses[aspect])
+        unseen = (scene.held[stage].was for stage in firsts)
         is_under_way = some([*(scene.relies[aspect].was for aspect in aspects), *unseen])
         leaves = constant(is_blind) & waiting.was & ~waiting.remains
         if waiting.remains is ALWAYS:

@@ -4,7 +4,6 @@ Each stretch from one signal to the next is a movement of its own. So a train ma
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from stavedlo.proof.terms import ALWAYS, NEVER, Later, Term, every, some
 from stavedlo.proof.trains.drivers import before, tail_is_past
@@ -22,14 +21,14 @@ class _Movements:
         self._held = {stage: bit.was for stage, bit in scene.held.items()}
         self._under = {stage: bit.was for stage, bit in scene.under.items()}
         self._granted: dict[Stage, list[Term]] = defaultdict(list)
-        self._last_seen: dict[Stage, dict[tuple[Stage, ...], list[Term]]] = defaultdict(dict)
-        """The stages from the last detected one up to, but without, this one; and what lets one onto them."""
+        self._last_seen: dict[Stage, dict[tuple[Stage, ...], None]] = defaultdict(dict)
+        """The stages from the last detected one up to, but without, this one."""
         for course, passes in scene.passes.items():
             link: tuple[Stage, ...] = ()
             for stage in course.stages:
                 self._granted[stage].append(passes)
                 if link:
-                    self._last_seen[stage].setdefault(link, []).append(passes)
+                    self._last_seen[stage][link] = None
                 link = (stage,) if stage.is_detected else (*link, stage) if link else ()
         self._halts = {stage: Later() for stage in self._held}
         self._arrivals: dict[Stage, Term] = {}
@@ -99,20 +98,24 @@ class _Movements:
         return chance | tail_is_past(stage.section, scene.is_unseen[stage], scene)
 
     def _has_left_detection(self, stage: Stage) -> Term:
-        scene = self._scene
-        if stage.start:
-            return scene.has_left[stage.start] | ~scene.held[stage] & ~some(self._relying(stage.start))
-        granted: dict[Stage, list[Term]] = defaultdict(list)
-        for link, passes in self._last_seen[stage].items():
-            granted[link[0]] += passes
+        """The last detector before it no longer has its movement. The next one may be there already."""
+        scene, granted = self._scene, defaultdict[Stage, list[Term]](list)
+        courses = [course for course in scene.passes if stage in course.stages]
+        for course in courses:
+            behind = course.stages[: course.stages.index(stage)]
+            seen = next((other for other in reversed(behind) if other.is_detected), course.stages[0])
+            granted[seen].append(scene.passes[course])
+        waits = ~scene.has_left[stage.start] if stage.start and courses else ALWAYS
         for number, (seen, passes) in enumerate(granted.items()):
             name = f"{stage.section}%{scene.stages[stage.section].index(stage)}"
             bit = scene.still_seen[stage][seen] = scene.bit(name, f"still_seen{number}")
-            scene.define(bit, (some(passes) | bit.was) & scene.held[seen] & scene.held[stage])
-        return ~some(scene.still_seen[stage].values())
-
-    def _relying(self, signal: str) -> Iterator[Term]:
-        return (bit for (name, _), bit in self._scene.relies.items() if name == signal)
+            scene.define(bit, every([some(passes) | bit.was, scene.held[seen], scene.held[stage], waits]))
+        is_coming = some(
+            scene.relies[stage.start, course.way.is_train] & scene.lie(course.way.legs) & waits
+            for course in courses
+            if stage.start
+        )
+        return ~some([*scene.still_seen[stage].values(), is_coming])
 
     def _is_wholly_in(self, stage: Stage) -> Term:
         scene, behind = self._scene, self._track.before[stage]
