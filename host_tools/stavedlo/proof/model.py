@@ -55,6 +55,11 @@ class Commands:
             self._starting[start] = some(self._by_start.get(start, []))
         return self._starting[start]
 
+    def named(self) -> dict[str, Term]:
+        named: dict[str, Term] = {f"code {place}": bit for place, bit in enumerate(self._code)}
+        named |= {f"{self.words[number]} listed": bit for number, bit in self._listed.items()}
+        return named | {"no command": self.none, **dict(zip(self.words, self.given, strict=True))}
+
     def spell(self, lanes_by_number: Mapping[int, int]) -> dict[Term, int]:
         """The values of the free bits that give each command in its lanes."""
         values: dict[Term, int] = dict.fromkeys(self._code, 0)
@@ -111,6 +116,21 @@ class Model:
         self._indications: dict[tuple[str, str], Term] = {}
         self.unfit_timers: dict[tuple[Term, str], Term] = {}
         """For each use of a timer as evidence: it has run while the condition did not hold."""
+
+    def named(self) -> dict[str, Term]:
+        """All that the properties can read of the image, by names that outlast an edit of the station."""
+        named: dict[str, Term] = {"slow": self.slow_flash, "fast": self.fast_flash, **self.outputs}
+        named |= {f"{name} next": state.source for name, state in self.states.items()}
+        for name, timer in self.timers.items():
+            named |= {
+                f"{name} runs": timer.ran.source,
+                f"{name} ends": timer.ends,
+                f"{name} done": timer.done,
+            }
+        named |= {f"{name} wired": free for name, free in self.inputs.items()}
+        named |= {f"{name} read": reading for name, reading in self.readings.items()}
+        named |= {f"{element}.{fact} shown": term for (element, fact), term in self._indications.items()}
+        return named | self.commands.named()
 
     def connect(self, element: str, fact: str, value: Term) -> None:
         """An input has this value for as long as all is ordinary."""

@@ -1,25 +1,33 @@
 """The steps of a proof, in order."""
 
+import os
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from stavedlo.interlocking.build import Station
 from stavedlo.proof import structure
 from stavedlo.proof.aiger import aiger
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.counterexample import Finding, counterexample
+from stavedlo.proof.induction import Induction
 from stavedlo.proof.lemmas.loosening import Topic
+from stavedlo.proof.memory import Memory
 from stavedlo.proof.model import Model
-from stavedlo.proof.parts import Answer, Part, Progress
+from stavedlo.proof.parts import Answer, Part
 from stavedlo.proof.terms import ALWAYS, some
 from stavedlo.proof.witnesses import trials
-from stavedlo.proof.workers import Workers
+from stavedlo.proof.workers import Progress, Workers
+from stavedlo.station.plan.layout import Layout
 
 TIME_LIMIT_S = 600
-RULES: tuple[Topic, ...] = ("rules", "locks")
+RULES: tuple[Topic, ...] = ("locks", "rules")
 TRAINS: tuple[Topic, ...] = ("trains",)
 _COUNTEREXAMPLE_S = 120
+_WORTH_A_PROCESS_BYTES = 110_000
+"""A smaller image is proved in about the time that it takes to start the processes."""
+_STEPS_WORTH_A_SHARE = 2000
 
 
 @dataclass(frozen=True)
@@ -32,27 +40,62 @@ class Verdict:
     routes: int = 0
     notes: list[str] = field(default_factory=list)
     is_out_of_time: bool = False
+    memories: dict[Topic, Memory] = field(default_factory=dict)
+    steps_reused: int = 0
 
 
 class _OutOfTime(Exception):
     pass
 
 
-class _Clock:
-    """Adds up the parts' progress, and ends the proof at its time limit."""
+class _Parts:
+    """Has each part searched for and then checked, adds up their progress, and keeps the time limit."""
 
-    def __init__(self, topics: Sequence[Topic], progress: Progress, seconds: float) -> None:
-        self._progress, self._deadline = progress, time.monotonic() + seconds
-        self._done = dict.fromkeys(topics, 0.0)
+    def __init__(self, workers: Workers, progress: Progress, seconds: float) -> None:
+        self._workers, self._progress, self._deadline = workers, progress, time.monotonic() + seconds
+        self._done: dict[Topic, float] = {}
+        self.answers: dict[Topic, Answer] = {}
+        self.checks: list[bool] = []
 
-    def tick(self) -> None:
+    def begin(self, topic: Topic, station: Station, earlier: Memory | None) -> None:
+        self._done[topic] = 0
+        work = partial(_decide, topic, replace(station.layout, line_of=_no_line), station.image, earlier)
+        self._workers.add(work, partial(self._hear, topic), partial(self._answered, topic))
+
+    @property
+    def has_failed(self) -> bool:
+        return any(answer.broken for answer in self.answers.values())
+
+    def goes_on(self) -> bool:
         if time.monotonic() >= self._deadline:
             raise _OutOfTime
+        return not self.has_failed
 
-    def hear(self, topic: Topic, stage: str, done: float) -> None:
+    def _hear(self, topic: Topic, stage: str, done: float) -> None:
         self._done[topic] = done
         self._progress(stage, sum(self._done.values()) / len(self._done))
-        self.tick()
+        self.goes_on()
+
+    def _answered(self, topic: Topic, answer: Answer) -> None:
+        self.answers[topic] = answer
+        if whole := answer.unchecked:
+            for share in whole.shares(
+                max(1, min(self._workers.count, len(whole.steps) // _STEPS_WORTH_A_SHARE))
+            ):
+                self._workers.add(partial(_check, share), partial(self._hear, topic), self.checks.append)
+
+
+def _no_line(path: object) -> int:
+    return 0
+
+
+def _decide(topic: Topic, layout: Layout, image: bytes, earlier: Memory | None, progress: Progress) -> Answer:
+    return Part(topic, layout, image).decide(progress, earlier)
+
+
+def _check(share: Induction, progress: Progress) -> bool:
+    progress("Checking the proof", 1)
+    return share.holds()
 
 
 def prove(
@@ -60,40 +103,45 @@ def prove(
     progress: Progress = lambda stage, done: None,
     time_limit_s: float = TIME_LIMIT_S,
     topics: Sequence[Topic] = RULES + TRAINS,
+    earlier: Mapping[Topic, Memory] | None = None,
 ) -> Verdict:
     """Reads the station's layout and image. Its table serves only to simulate the track side."""
     if flaw := _structural_flaw(station):
         return Verdict(finding=Finding(flaw))
-    clock, notes, unworkable = _Clock(topics, progress, time_limit_s), [], None
-    observer = Observer(station.layout, Model(station.open_image()))
-    with Workers(topics, station.layout, station.image, clock.hear) as workers:
+    notes, unworkable = [], None
+    with Workers((os.cpu_count() or 1) if len(station.image) >= _WORTH_A_PROCESS_BYTES else 1) as workers:
+        parts = _Parts(workers, progress, time_limit_s)
+        for topic in topics:
+            parts.begin(topic, station, (earlier or {}).get(topic))
+        workers.attend()
+        observer = Observer(station.layout, Model(station.open_image()))
         try:
             progress("Setting every route", 0)
             for finding, note in trials(station, observer):
                 unworkable = unworkable or finding
                 notes += [note] if note else []
-                workers.listen()
-                clock.tick()
-            workers.finish(clock.tick)
+                workers.attend()
+                parts.goes_on()
+            workers.finish(parts.goes_on)
         except _OutOfTime:
-            if not (unworkable or any(answer.broken for answer in workers.answers.values())):
+            if not (unworkable or parts.has_failed):
                 return Verdict(is_out_of_time=True)
-    answers = workers.answers
-    if any(answer.broken for answer in answers.values()):
+    if parts.has_failed:
         progress("Finding a short counterexample", 0)
-        return Verdict(finding=_explained(station, answers, topics))
-    if unworkable or not all(answer.is_proved for answer in answers.values()):
+        return Verdict(finding=_explained(station, parts.answers, topics))
+    memories = {topic: answer.memory for topic, answer in parts.answers.items() if answer.memory}
+    if unworkable or len(memories) < len(topics) or not all(parts.checks):
         return Verdict(finding=unworkable)
-    return Verdict(
-        True, None, sum(answer.claims for answer in answers.values()), len(observer.choices), notes
-    )
+    claims = sum(answer.claims for answer in parts.answers.values())
+    reused = sum(answer.steps_reused for answer in parts.answers.values())
+    return Verdict(True, None, claims, len(observer.choices), notes, memories=memories, steps_reused=reused)
 
 
 def _explained(station: Station, answers: dict[Topic, Answer], topics: Sequence[Topic]) -> Finding:
     """An accident says more than a broken rule, so one is looked for whichever part has failed."""
     if "trains" in topics and "trains" not in answers:
         answers["trains"] = Part("trains", station.layout, station.image).glance(lambda stage, done: None)
-    topic = next(topic for topic in TRAINS + RULES if topic in answers and answers[topic].broken)
+    topic = next(topic for topic in TRAINS + RULES[::-1] if topic in answers and answers[topic].broken)
     part, deadline = Part(topic, station.layout, station.image), time.monotonic() + _COUNTEREXAMPLE_S
     broken = [part.claims[place] for place in answers[topic].broken]
     return counterexample(station, part.scene, broken, lambda: time.monotonic() < deadline)

@@ -30,8 +30,12 @@ def _record_of(station: Station, answer: Answer) -> Path | None:
     digest.update(station.layout.keys.model_dump_json().encode())
     for source in sorted([*package.rglob("*.py"), *(package.parent / "station/plan").glob("*.py")]):
         digest.update(source.read_bytes())
+    folder = cache_folder()
+    return folder and folder / answer / digest.hexdigest()
+
+
+def cache_folder() -> Path | None:
     try:
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "stavedlo")
     except RuntimeError:
         return None
-    return cache / "stavedlo" / answer / digest.hexdigest()

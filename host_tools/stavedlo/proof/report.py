@@ -11,6 +11,7 @@ from rich.progress import Progress
 from stavedlo.interlocking.build import Station
 from stavedlo.proof.blame import blamed_corrections
 from stavedlo.proof.counterexample import Finding
+from stavedlo.proof.memory import keep, recall
 from stavedlo.proof.prover import TIME_LIMIT_S, Verdict, prove
 from stavedlo.proof.record import remember, remembered
 from stavedlo.proof.trains.coverage import not_covered
@@ -46,7 +47,7 @@ def require_proof(station: Station, time_limit_s: float = TIME_LIMIT_S) -> None:
 
 
 def prove_aloud(station: Station, time_limit_s: float = TIME_LIMIT_S) -> None:
-    """Proves it afresh, and exits with status 1 if that fails."""
+    """Proves it, and exits with status 1 if that fails."""
     verdict, name = _with_progress(station, time_limit_s), station.layout.name
     if verdict.finding:
         click.echo(f"FAILED {name}: {verdict.finding.text}.")
@@ -72,9 +73,15 @@ def prove_aloud(station: Station, time_limit_s: float = TIME_LIMIT_S) -> None:
         f"In all, {verdict.claims} safety properties hold for ever, channel B is the dual of A, "
         f"and all {verdict.routes} routes work."
     )
+    if verdict.steps_reused:
+        steps = sum(len(memory.steps) for memory in verdict.memories.values())
+        click.echo(
+            f"Of the proof's {steps} steps, {verdict.steps_reused} were unchanged since the last time."
+        )
     for line in (*(f"Note: {note}." for note in verdict.notes), _ASSUMPTIONS):
         click.echo(line)
     remember(station, "proved")
+    keep(station.layout.file, verdict.memories)
 
 
 def _fails(time_limit_s: float, station: Station) -> bool:
@@ -96,7 +103,7 @@ def _with_progress(station: Station, time_limit_s: float) -> Verdict:
                 stages.add(stage)
                 click.echo(f"{stage}...", err=True)
 
-        return prove(station, show, time_limit_s)
+        return prove(station, show, time_limit_s, earlier=recall(station.layout.file))
 
 
 def _write_scenario(finding: Finding, station_file: Path) -> None:

@@ -1,6 +1,6 @@
 """An image that did nothing would be safe. So each route is set, on the firmware, until its signal clears."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from stavedlo.interlocking.build import Station
@@ -34,14 +34,21 @@ def _has_shunting(layout: Layout) -> bool:
 
 
 def trials(station: Station, observer: Observer) -> Iterator[Trial]:
-    """One for each route that the station must offer, and for each block signal."""
+    """At least one for each route that the station must offer, and for each block signal."""
+    words_of = observer.model.commands.words
+    likes = {words: choice[0] for choice in observer.choices for words in _between_ends(choice[0], words_of)}
     outcomes: dict[str, dict[Way, bool]] = {}
+    for company in _companies(likes, station.layout):
+        outcomes |= {
+            words: ways for words, ways in _try(company, station, observer).items() if any(ways.values())
+        }
+        yield Trial()
     for choice in observer.choices:
         way = choice[0]
-        commands = _between_ends(way, observer.model.commands.words)
+        commands = _between_ends(way, words_of)
         for words in commands:
             if words not in outcomes:
-                outcomes[words] = _try(words, way, station, observer)
+                outcomes |= _try({words: way}, station, observer)
         tried = [
             (one, outcomes[words][one]) for words in commands for one in choice if one in outcomes[words]
         ]
@@ -100,7 +107,7 @@ def _between_ends(way: Way, commands: list[str]) -> list[str]:
 
 def _unworkable(way: Way, words: str, layout: Layout) -> Finding:
     lines = [
-        *_preparation(way, layout),
+        *_preparation([way], layout),
         words,
         f"wait {_seconds(layout):g}",
         *(f"expect point {point} {position}" for point, position in way.legs),
@@ -109,9 +116,9 @@ def _unworkable(way: Way, words: str, layout: Layout) -> Finding:
     return Finding(f"{way} cannot be set, or does not clear its signal", lines)
 
 
-def _preparation(way: Way, layout: Layout) -> list[str]:
-    consent = _consent(way.line) if way.line and layout.lines[way.line].consent else []
-    return [*_without_ab(layout), *consent]
+def _preparation(ways: Iterable[Way], layout: Layout) -> list[str]:
+    lines = dict.fromkeys(way.line for way in ways if way.line and layout.lines[way.line].consent)
+    return [*_without_ab(layout), *(step for line in lines for step in _consent(line))]
 
 
 def _consent(line: str) -> list[str]:
@@ -139,16 +146,33 @@ def _seconds(layout: Layout) -> float:
     return round(_SPARE_SECONDS + warning + len(layout.points) * (layout.keys.timing.point_stagger + 0.2), 1)
 
 
-def _try(words: str, like: Way, station: Station, observer: Observer) -> dict[Way, bool]:
-    """The ways that the command sets, each with whether its signal clears."""
-    layout, name = station.layout, like.start.name
-    board = _played([*_preparation(like, layout), words], station)
-    ways = [way for way in observer.ways_from[name] if way.is_train == like.is_train]
-    deadline, is_clear = board.seconds + _seconds(layout), False
-    while board.seconds < deadline and not is_clear:
+def _companies(likes: dict[str, Way], layout: Layout) -> Iterator[dict[str, Way]]:
+    """Routes that keep clear of each other share a board, as starting one takes longer than a trial."""
+    waiting = {words: way for words, way in likes.items() if not _lacks_lamps(way, layout)}
+    while waiting:
+        company: dict[str, Way] = {}
+        taken: set[str] = set()
+        for words, way in list(waiting.items()):
+            if taken.isdisjoint(way.sections):
+                company[words] = waiting.pop(words)
+                taken.update(way.sections)
+        yield company
+
+
+def _try(likes: dict[str, Way], station: Station, observer: Observer) -> dict[str, dict[Way, bool]]:
+    """For each command: the ways that it sets, each with whether its signal clears."""
+    layout = station.layout
+    board = _played(_preparation(likes.values(), layout), station)
+    accepted = {words: like for words, like in likes.items() if board.command(words).word == "OK"}
+    deadline, waiting = board.seconds + _seconds(layout), set(accepted.values())
+    while board.seconds < deadline and waiting:
         board.wait(0.5)
-        is_clear = board.signal(name) == ("proceed" if like.is_train else "shunt")
-    return {way: is_clear for way in ways if _is_set(way, board)}
+        waiting = {w for w in waiting if board.signal(w.start.name) != ("proceed" if w.is_train else "shunt")}
+    outcomes: dict[str, dict[Way, bool]] = {words: {} for words in likes}
+    for words, like in accepted.items():
+        ways = (way for way in observer.ways_from[like.start.name] if way.is_train == like.is_train)
+        outcomes[words] = {way: like not in waiting for way in ways if _is_set(way, board)}
+    return outcomes
 
 
 def _is_set(way: Way, board: SimulatedBoard) -> bool:

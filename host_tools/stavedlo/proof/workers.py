@@ -1,24 +1,19 @@
-"""Runs the parts of a proof, each in a process of its own where that saves time."""
+"""Runs jobs side by side, in up to one process for each core."""
 
 import gc
 import multiprocessing
-import os
 import signal
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from multiprocessing.process import BaseProcess
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from stavedlo.proof.lemmas.loosening import Topic
-from stavedlo.proof.parts import Answer, Part
-from stavedlo.station.plan.layout import Layout
-
-PartProgress = Callable[[Topic, str, float], None]
-_WORTH_A_PROCESS_BYTES = 110_000
-"""A smaller image is proved in about the time that it takes to start the processes."""
-_POLL_S = 0.05
+Progress = Callable[[str, float], None]
+"""Hears what is being done, and how much of the whole has been."""
+_Result = TypeVar("_Result")
+_POLL_S = 0.02
 
 
 class _Pipe(Protocol):
@@ -27,28 +22,28 @@ class _Pipe(Protocol):
     def poll(self) -> bool: ...
 
 
+class _Job(NamedTuple):
+    work: Callable[[Progress], Any]
+    progress: Progress
+    done: Callable[[Any], None]
+
+
+class _Done(NamedTuple):
+    result: object
+
+
 class Workers:
     """Use it with `with`: leaving stops whatever still runs."""
 
-    def __init__(self, topics: Sequence[Topic], layout: Layout, image: bytes, progress: PartProgress) -> None:
-        self.answers: dict[Topic, Answer] = {}
-        self._topics, self._layout, self._image, self._progress = topics, layout, image, progress
-        is_worth_it = (os.cpu_count() or 1) > 1 and len(image) >= _WORTH_A_PROCESS_BYTES
-        self._is_parallel = is_worth_it and not multiprocessing.current_process().daemon
-        self._pipes: dict[Topic, _Pipe] = {}
-        """To those that are at work. What a worker leaves undone by dying is done in this process."""
+    def __init__(self, count: int) -> None:
+        """With fewer than two, all is done in this process. So is what a worker leaves undone by dying."""
+        self.count = 0 if count < 2 or multiprocessing.current_process().daemon else count
+        self._waiting: deque[_Job] = deque()
+        self._idle: list[_Pipe] = []
+        self._busy: dict[_Pipe, _Job] = {}
         self._processes: list[BaseProcess] = []
 
     def __enter__(self) -> "Workers":
-        context = multiprocessing.get_context("spawn")
-        for topic in self._topics if self._is_parallel else ():
-            self._pipes[topic], theirs = context.Pipe()
-            self._processes.append(context.Process(target=_work, args=(topic, theirs), daemon=True))
-            self._processes[-1].start()
-            theirs.close()
-        for pipe in self._pipes.values():
-            with suppress(OSError):
-                pipe.send((replace(self._layout, line_of=_no_line), self._image))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -56,33 +51,54 @@ class Workers:
             process.kill()
             process.join()
 
-    def listen(self) -> None:
-        for topic, pipe in list(self._pipes.items()):
+    def add(
+        self, work: Callable[[Progress], _Result], progress: Progress, done: Callable[[_Result], None]
+    ) -> None:
+        """`work` and its result are pickled. The other two are called in this process, and may add jobs."""
+        self._waiting.append(_Job(work, progress, done))
+
+    def attend(self) -> None:
+        """Hears the workers, and gives them what is waiting."""
+        for pipe, job in list(self._busy.items()):
             try:
-                while topic not in self.answers and pipe.poll():
-                    if isinstance(message := pipe.recv(), Answer):
-                        self.answers[topic] = message
-                        del self._pipes[topic]
-                    else:
-                        self._progress(topic, *message)
+                while pipe in self._busy and pipe.poll():
+                    self._hear(pipe, pipe.recv())
             except (EOFError, OSError):
-                del self._pipes[topic]
+                del self._busy[pipe]
+                self._waiting.append(job)
+        while len(self._idle) < len(self._waiting) and len(self._processes) < self.count:
+            self._start_one()
+        while self._idle and self._waiting:
+            self._busy[pipe := self._idle.pop(0)] = self._waiting.popleft()
+            with suppress(OSError):
+                pipe.send(self._busy[pipe].work)
 
-    def finish(self, tick: Callable[[], None]) -> None:
-        """Until all have answered, or one has found a claim broken. `tick` may end it by raising."""
-        while not any(answer.broken for answer in self.answers.values()):
-            if (topic := next((each for each in self._topics if each not in self.answers), None)) is None:
-                return
-            tick()
-            if self._pipes:
+    def _hear(self, pipe: _Pipe, message: Any) -> None:
+        if isinstance(message, _Done):
+            self._idle.append(pipe)
+            self._busy.pop(pipe).done(message.result)
+        else:
+            self._busy[pipe].progress(*message)
+
+    def _start_one(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        ours, theirs = context.Pipe()
+        self._processes.append(context.Process(target=_serve, args=(theirs,), daemon=True))
+        self._processes[-1].start()
+        theirs.close()
+        self._idle.append(ours)
+
+    def finish(self, goes_on: Callable[[], bool]) -> None:
+        """Until all is done, or `goes_on` says no."""
+        while (self._busy or self._waiting) and goes_on():
+            self.attend()
+            if self._busy:
                 time.sleep(_POLL_S)
-                self.listen()
-            else:
-                self.answers[topic] = _decide(topic, self._layout, self._image, self._progress)
-
-
-def _no_line(path: object) -> int:
-    return 0
+            elif self._waiting:
+                job = self._waiting.popleft()
+                with _without_collection():
+                    result = job.work(job.progress)
+                job.done(result)
 
 
 @contextmanager
@@ -97,24 +113,21 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _decide(topic: Topic, layout: Layout, image: bytes, progress: PartProgress) -> Answer:
-    with _without_collection():
-        return Part(topic, layout, image).decide(lambda stage, done: progress(topic, stage, done))
-
-
-def _work(topic: Topic, pipe: _Pipe) -> None:
+def _serve(pipe: _Pipe) -> None:
     """Ctrl-C is the parent's to handle. If that has gone, the next message fails and ends this too."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     calls, last = 0, ("", 0.0)
 
-    def tell(_: Topic, stage: str, done: float) -> None:
+    def tell(stage: str, done: float) -> None:
         nonlocal calls, last
         calls += 1
         if (stage, round(done, 2)) != last or calls % 1000 == 0:
             pipe.send(last := (stage, round(done, 2)))
 
     try:
-        layout, image = pipe.recv()
-        pipe.send(_decide(topic, layout, image, tell))
+        while True:
+            work = pipe.recv()
+            with _without_collection():
+                pipe.send(_Done(work(tell)))
     except (EOFError, OSError):
         raise SystemExit(1) from None

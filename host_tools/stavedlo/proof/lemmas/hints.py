@@ -81,6 +81,10 @@ class Hints:
     def bit(self, element: str, fact: str) -> Term:
         return self.model.states.get(f"{element}.{fact}", NEVER)
 
+    def of_point(self, point: str, fact: str) -> Term:
+        """Coupled points share their bits, which go by the name of only one."""
+        return self.model.indication(point, fact).was
+
     def _routes_over(self, way: Way) -> list[Term]:
         """That the route is set which most likely takes this way."""
         words = f"{way.verb} {way.start.name} {way.target}"

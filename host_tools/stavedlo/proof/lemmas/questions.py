@@ -46,6 +46,8 @@ class Questions:
         # Left to itself, the solver answers with states that are absurd in many ways at once.
         self._solver.set_phases(self._usual)
         self._groups.clear()
+        self._impossible: dict[Cube, list[int]] = {}
+        """What has been shown so, with the switches of the groups that it took."""
         for cube in list(self._switch_of):
             self.rule_out(cube)
 
@@ -75,14 +77,21 @@ class Questions:
         del self._groups[switch]
         self._solver.add_clause([-switch])
 
-    def _is_possible(self, wanted: list[int]) -> bool:
+    def _is_possible(self, wanted: Iterable[int]) -> bool:
         is_possible = bool(self._solver.solve([*self._groups, *map(signed, wanted)]))
         self.answered += is_possible
         return is_possible
 
-    def example(self, wanted: list[int]) -> Assignment | None:
-        assignment: Assignment | None = self._solver.get_model() if self._is_possible(wanted) else None
-        return assignment
+    def is_settled(self, wanted: Cube) -> bool:
+        """It was shown to be impossible, by lemmas that still stand."""
+        return wanted in self._impossible and all(each in self._groups for each in self._impossible[wanted])
+
+    def example(self, wanted: Cube) -> Assignment | None:
+        if self._is_possible(wanted):
+            assignment: Assignment = self._solver.get_model()
+            return assignment
+        self._impossible[wanted] = [each for each in self._solver.get_core() or () if each in self._groups]
+        return None
 
     def closed_part(self, cube: Cube) -> Cube | None:
         """If no cycle enters `cube`: the literals that keep them out."""
@@ -93,7 +102,7 @@ class Questions:
         needed = tuple(literal for literal, after in zip(cube, enters, strict=True) if signed(after) in core)
         return needed if is_closed else None
 
-    def cause(self, wanted: list[int], example: Assignment) -> tuple[Cube, Cube]:
+    def cause(self, wanted: Cube, example: Assignment) -> tuple[Cube, Cube]:
         """Free and state literals of the example that are enough to make `wanted` true."""
         system, price = self._system, self._price
         first_state, first_gate, gates = system.first_state, system.first_gate, system.gates
@@ -120,9 +129,9 @@ class Questions:
         split = bisect_left(cube, 2 * first_state)
         return tuple(cube[:split]), tuple(cube[split:])
 
-    def needed_of(self, cube: Cube, free: Cube, wanted: list[int]) -> Cube:
+    def needed_of(self, cube: Cube, free: Cube, wanted: Cube) -> Cube:
         """The part of `cube` that is enough where the lemmas hold. Earlier literals are preferred."""
-        with self._for_now(_clause(tuple(wanted))):
+        with self._for_now(_clause(wanted)):
             for first, last in (((), free), (free, ())):
                 self._is_possible([*first, *cube, *last])
                 core = set(self._solver.get_core() or [])

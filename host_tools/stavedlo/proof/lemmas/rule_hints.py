@@ -47,7 +47,8 @@ def about_signals(hints: Hints) -> None:
 
 def about_routes(hints: Hints) -> None:
     """The observer knows of each route. One under AB keeps every other train route off its sections."""
-    observer, over, starting = hints.observer, defaultdict(list), defaultdict(dict[str, None])
+    observer, over = hints.observer, defaultdict(list)
+    starting: dict[str, dict[str, None]] = defaultdict(dict)
     for way in observer.ways:
         starting[way.sections[0]][way.start.name] = None
     for way in observer.ways:

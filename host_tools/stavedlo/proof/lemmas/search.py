@@ -53,7 +53,6 @@ class Search:
         self._credit: dict[Goal, int] = {}
         self._shelved: dict[Cube, int] = {}
         """With the credit that was not enough."""
-        self._is_settled = False
         for lemma in filter(samples.has_none, hints):
             if lemma not in self._evident:
                 self._needed_by[lemma], self._credit[lemma] = None, len(_CREDIT_FROM)
@@ -66,8 +65,7 @@ class Search:
     def run(self, bad: list[int], questions_max: int, progress: Callable[[float], None]) -> Outcome:
         """`questions_max` counts those that the solver answers with a state. `progress` hears 0 to 1."""
         rounds = 0
-        while not self._is_settled:
-            self._is_settled, goals = True, list[Goal]([*self._needed_by, *bad])
+        while goals := self._unsettled(bad):
             for number, goal in enumerate(goals):
                 pending, patience = [goal], self._questions.answered + questions_max // _GOALS_STUCK_MAX
                 while pending:
@@ -82,10 +80,18 @@ class Search:
             rounds += 1
         return Outcome(lemmas=[*self._evident, *self._needed_by])
 
+    def _unsettled(self, bad: list[int]) -> list[Goal]:
+        goals: list[Goal] = [*self._needed_by, *bad]
+        return [goal for goal in goals if not self._questions.is_settled(self._wanted(goal))]
+
+    def _wanted(self, goal: Goal) -> Cube:
+        """What holds in a cycle that breaks it."""
+        return (goal,) if isinstance(goal, int) else tuple(map(self._system.after, goal))
+
     def _work_on(self, pending: list[Goal]) -> int | None:
         """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
         system, samples, goal = self._system, self._samples, pending[-1]
-        wanted = [goal] if isinstance(goal, int) else [system.after(literal) for literal in goal]
+        wanted = self._wanted(goal)
         example = self._questions.example(wanted) if self._is_standing(goal) else None
         if example is None:
             pending.pop()
@@ -94,7 +100,7 @@ class Search:
             self._withdraw([goal])
             return None
         if any((example[literal >> 1] > 0) == literal & 1 for literal in self._plain):
-            example = self._questions.example([*self._plain, *wanted]) or example
+            example = self._questions.example((*self._plain, *wanted)) or example
         free, cube = self._questions.cause(wanted, example)
         guesses = samples.short_guesses(cube)
         if self._try(guesses, _SURE, pending):
@@ -177,8 +183,6 @@ class Search:
         self._withdraw(set(filter(holds.issuperset, self._needed_by)))
 
     def _withdraw(self, wrong: Collection[Cube]) -> None:
-        """Whatever was shown with their help must be shown again."""
         for lemma in wrong:
             del self._needed_by[lemma]
         self._questions.withdraw(wrong)
-        self._is_settled = False
