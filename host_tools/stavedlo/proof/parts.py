@@ -118,6 +118,7 @@ class Part:
         rule_hints.about_points(hints)
         rule_hints.about_detection(hints)
         if self.topic != "trains":
+            rule_hints.about_commands(hints)
             rule_hints.about_routes(hints)
             rule_hints.about_signals(hints)
         if self.topic != "rules":

@@ -50,6 +50,7 @@ class _History:
         if keys.etcs:
             is_over = model.has_lasted(~proceed, delay, name, "etcs_delay")
             self.authority_may_live = since(proceed, during=has_route & ~is_over & ~self.is_reported_held)
+            observer.name(name, "authority_may_live", self.authority_may_live)
             after_call_on = since(call_on, during=~model.has_lasted(~call_on, delay, name, "call_on_delay"))
             self.may_be_passed = self.authority_may_live | after_call_on
         else:

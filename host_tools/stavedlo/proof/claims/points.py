@@ -35,7 +35,9 @@ def claims(observer: Observer) -> Iterator[Claim]:
         yield never(
             f"point {name} is moved after a signal relied on it, while {section} is still locked",
             observer.drives(name),
-            since(some(relied_on), during=observer.locked(section)),
+            observer.name(
+                name, f"relied_on {section}", since(some(relied_on), during=observer.locked(section))
+            ),
         )
 
 
@@ -64,14 +66,16 @@ def _motor(name: str, observer: Observer) -> Iterator[Claim]:
     is_locked = some(model.indication(name, lock).was for lock in _LOCKS)
     changes = {f"expect point {name} +": to_minus.rises, f"expect point {name} -": to_minus.falls}
     yield never(f"point {name} changes its position under a lock", changes, is_locked)
-    rogue = since(is_locked & is_moving.rises, during=is_moving)
+    rogue = observer.name(name, "rogue", since(is_locked & is_moving.rises, during=is_moving))
     yield never(f"point {name} is thrown under a lock", drives, rogue)
 
     for leg, drive in ((Leg(name, "+"), "drive_plus"), (Leg(name, "-"), "drive_minus")):
         ordered = since(_is_ordered(leg, observer), during=is_moving & observer.is_meant(leg))
+        observer.name(name, f"ordered{leg.position}", ordered)
         yield never(f"point {name} is thrown to {leg.position} unasked", observer.on(name, drive), ~ordered)
 
     is_forced = since(observer.given_for_point(name, "NS+", "NS-"), during=is_moving)
+    observer.name(name, "ns_given", is_forced)
     is_clear = observer.all_clear(layout.points[point].section for point in moved_with(name, layout))
     yield never(f"point {name} is driven while occupied, without NS", drives, ~is_clear & ~is_forced)
 

@@ -21,6 +21,7 @@ def excuses(observer: Observer) -> dict[str, Term]:
 def _nuz_is_over(section: str, observer: Observer) -> Term:
     locked = observer.locked(section)
     ordered = since(observer.given("NUZ", section) & locked.was, during=locked.was)
+    observer.name(section, "nuz_given", ordered)
     return observer.model.has_lasted(ordered, observer.nuz_seconds, section, "nuz_time")
 
 

@@ -39,7 +39,7 @@ def _signal(name: str, observer: Observer) -> Iterator[Claim]:
     aspect, has_dropped = observer.any_aspect(name), is_off.falls & some(observer.is_set[way] for way in ways)
     orders = given("VC", name) | given("PC", name) | given("DN", name)
     orders |= some(observer.taken[way] for way in ways if way.is_train)
-    ordered = since(orders, during=~has_dropped & ~given("STUJ", name))
+    ordered = observer.name(name, "ordered", since(orders, during=~has_dropped & ~given("STUJ", name)))
     yield never(f"{name} clears by itself, or in spite of STUJ", aspect, ~ordered)
     two_aspects = observer.lets_train[name] & observer.model.output(name, "shunt")
     yield never(f"{name} shows two aspects", aspect, two_aspects | observer.model.output(name, "call_on"))
@@ -51,7 +51,7 @@ def _call_on(name: str, observer: Observer) -> Iterator[Claim]:
     yield never(
         f"{name} shows a call-on without PN, or after STUJ or RNZ",
         shown,
-        ~since(ordered, during=~given("STUJ", name) & ~given("RNZ", name)),
+        ~observer.name(name, "pn_given", since(ordered, during=~given("STUJ", name) & ~given("RNZ", name))),
     )
     timer, is_timed = observer.model.timers.get(f"{name}.call_on_time"), NEVER
     if timer and timer.preset_ms < observer.timing.call_on * 1000 + 10:

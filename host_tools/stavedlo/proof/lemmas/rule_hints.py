@@ -10,6 +10,20 @@ from stavedlo.proof.terms import ALWAYS, NEVER
 
 _APPROACH_FLAGS = {"seen": "approach_occupied", "held": "approach_held"}
 """The observer's name for each, and the image's."""
+_WITNESSED = {"called": "ordered", "call_on_wanted": "pn_given", "forced": "ns_given", "nuz": "nuz_given"}
+"""What the image remembers of a command, and the observer's name for having seen it."""
+
+
+def about_commands(hints: Hints) -> None:
+    observer, named = hints.observer, hints.observer.named
+    for name in (*observer.layout.signals, *observer.layout.points, *observer.layout.sections):
+        for own, seen in _WITNESSED.items():
+            hints.never(hints.bit(name, own), ~named.get(f"{name}.{seen}", ALWAYS).was)
+    for name in (name for name in observer.layout.points if f"{name}.rogue" in named):
+        is_moving, in_minus = hints.of_point(name, "moving"), hints.of_point(name, "lies_minus")
+        hints.hints.append((named[f"{name}.rogue"].was,))
+        hints.hints.append((is_moving, in_minus, ~named[f"{name}.ordered-"].was))
+        hints.hints.append((is_moving, ~in_minus, ~named[f"{name}.ordered+"].was))
 
 
 def about_points(hints: Hints) -> None:
@@ -17,6 +31,8 @@ def about_points(hints: Hints) -> None:
     for point, section in reliance(hints.observer):
         in_minus = hints.bit(point, "lies_minus")
         hints.hints += [(step, lies) for step in hints.steps[section] for lies in (in_minus, ~in_minus)]
+        relied_on = hints.observer.named.get(f"{point}.relied_on {section}", NEVER).was
+        hints.never(relied_on, hints.of_point(point, "moving"), ~hints.of_point(point, "locked"))
 
 
 def about_detection(hints: Hints) -> None:
@@ -40,7 +56,11 @@ def about_signals(hints: Hints) -> None:
         hints.never(~in_use, *(bit(hints.names[route], "emergency") for route in hints.routes[name]))
         for way in observer.ways_from[name]:
             shown = observer.lets_train[name] if way.is_train else output(name, "shunt")
-            hints.hints += [(route, bit(name, "permits"), ~shown.was) for route in hints.routes_over(way)]
+            for route in hints.routes_over(way):
+                hints.hints += [
+                    (route, bit(name, "permits"), ~each.was) for each in (shown, observer.is_off[name])
+                ]
+        hints.never(observer.is_off[name].was, ~bit(name, "permits"))
     for name in observer.layout.sections:
         hints.never(bit(name, "nuz"), ~bit(name, "faulty"))
 
@@ -111,6 +131,8 @@ def about_passage(hints: Hints) -> None:
                 hints.never(bit(name, own), ~term.was)
         hints.never(bit(name, "holds_rear"), ~named[f"{name}.in_turn"].was)
     for name, ways in observer.ways_from.items():
+        may_live = named.get(f"{name}.authority_may_live", NEVER).was
+        hints.hints.append((may_live, ~bit(name, "counting"), ~bit(name, "permits")))
         turning = (bit(name, "reversing"), bit(name, "reversing_over_gap"))
         hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
         hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))
