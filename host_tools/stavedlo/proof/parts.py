@@ -121,6 +121,7 @@ class Part:
             rule_hints.about_commands(hints)
             rule_hints.about_routes(hints)
             rule_hints.about_signals(hints)
+            rule_hints.about_blocks(hints)
         if self.topic != "rules":
             rule_hints.about_release(hints)
         if self.topic == "locks":

@@ -41,6 +41,9 @@ def _follow(way: Direction, other: Direction, fact: str, holds: dict[str, Latch]
         if place:
             going = source.latch(fact)
             going.latch(on=crosses, off=(source.seen & ~is_there) | ~source.occupied.was)
+            if there in holds:
+                # A train is handed on only to a section that still holds it.
+                going.latch(off=~holds[there].was & ~crosses)
             holds[here].latch(off=all_of([going, is_there, ~source.seen]))
 
 

@@ -82,5 +82,5 @@ def _vanished(signal: Signal, block: Stretch, observer: Observer) -> Iterator[Cl
         yield never(
             f"{name} clears behind a train that has vanished in its block, without RBP",
             observer.any_aspect(name),
-            since(passes & ~seen_beyond, during=~seen_beyond & ~reset),
+            observer.name(name, "train_in_block", since(passes & ~seen_beyond, during=~seen_beyond & ~reset)),
         )

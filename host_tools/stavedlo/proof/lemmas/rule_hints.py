@@ -6,6 +6,7 @@ from itertools import pairwise, permutations, product
 from stavedlo.proof.claims.points import reliance
 from stavedlo.proof.claims.releases import witness
 from stavedlo.proof.lemmas.hints import Hints
+from stavedlo.proof.stretches import stretch_from
 from stavedlo.proof.terms import ALWAYS, NEVER
 
 _APPROACH_FLAGS = {"seen": "approach_occupied", "held": "approach_held"}
@@ -63,6 +64,15 @@ def about_signals(hints: Hints) -> None:
         hints.never(observer.is_off[name].was, ~bit(name, "permits"))
     for name in observer.layout.sections:
         hints.never(bit(name, "nuz"), ~bit(name, "faulty"))
+
+
+def about_blocks(hints: Hints) -> None:
+    """A train that has not been seen beyond a block is held in one of its sections."""
+    layout = hints.observer.layout
+    for name, signal in layout.signals.items():
+        if (is_inside := hints.observer.named.get(f"{name}.train_in_block")) is not None:
+            sections = stretch_from(signal.ahead, layout).sections
+            hints.hints.append((is_inside.was, *(~hints.bit(each, "holds_train") for each in sections)))
 
 
 def about_routes(hints: Hints) -> None:
