@@ -1,6 +1,7 @@
 """Plays traces on the simulated board, and writes down the first that really breaks a claim."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -16,7 +17,7 @@ from stavedlo.proof.trains.accidents import Accident
 from stavedlo.proof.trains.equipment import FAULTS
 from stavedlo.proof.trains.scene import Scene
 from stavedlo.proof.trains.sketch import Sketch
-from stavedlo.sim.board import SimulatedBoard
+from stavedlo.sim.board import SimulatedBoard, UnknownName
 from stavedlo.sim.processor import LocalProcessor
 from stavedlo.sim.scenario import expectations
 from stavedlo.sim.scenario.scan import scan
@@ -131,12 +132,14 @@ class _Playback:
 
     def _written_down(self, text: str, symptoms: list[str]) -> Finding:
         """With a scenario only if that really fails. An indication may follow the logic by a cycle."""
-        if not self._fails(symptoms):
+        with suppress(UnknownName):  # No scenario can speak of an output that the image lacks.
+            if self._fails(symptoms):
+                return Finding(text, self._lines)
             scan(self._board, [])
             self._lines.append("scan")
-            if not self._fails(symptoms):
-                return Finding(text)
-        return Finding(text, self._lines)
+            if self._fails(symptoms):
+                return Finding(text, self._lines)
+        return Finding(text)
 
     def _fails(self, lines: list[str]) -> bool:
         reply, has_failed = None, False

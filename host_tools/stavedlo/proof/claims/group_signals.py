@@ -41,5 +41,7 @@ def _group(group: Signal, observer: Observer) -> Iterator[Claim]:
     yield never(f"{name} shows a call-on of its own", observer.on(name, "call_on"), ~calls_on)
     needs_white = output(name, "shunt") | (output(name, "call_on") & observer.model.slow_flash)
     yield never(f"{name} lights white without cause", observer.on(name, "white"), ~needs_white)
-    if any(way.start.kind == "main" and way.start.keys.lamps is None for way in ways):
+    # It has the lamps of the signals whose routes pass it, and a route may have a choice of ways.
+    starts = [choice[0].start for choice in observer.choices if all(way in ways for way in choice)]
+    if any(start.kind == "main" and start.keys.lamps is None for start in starts):
         yield never(f"{name} is dark at Stop", observer.off(name, "red"), ~observer.is_off[name])
