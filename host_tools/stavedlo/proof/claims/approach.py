@@ -52,7 +52,7 @@ class _History:
             self.authority_may_live = since(proceed, during=has_route & ~is_over & ~self.is_reported_held)
             observer.name(name, "authority_may_live", self.authority_may_live)
             after_call_on = since(call_on, during=~model.has_lasted(~call_on, delay, name, "call_on_delay"))
-            self.may_be_passed = self.authority_may_live | after_call_on
+            self.may_be_passed = self.authority_may_live | observer.name(name, "lingers", after_call_on)
         else:
             self.may_be_passed = since(proceed, during=has_route) | called_on
 

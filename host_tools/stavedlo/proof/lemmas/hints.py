@@ -81,9 +81,9 @@ class Hints:
     def bit(self, element: str, fact: str) -> Term:
         return self.model.states.get(f"{element}.{fact}", NEVER)
 
-    def of_point(self, point: str, fact: str) -> Term:
-        """Coupled points share their bits, which go by the name of only one."""
-        return self.model.indication(point, fact).was
+    def of(self, element: str, fact: str) -> Term:
+        """Like `bit`, for one that may go by another name, as those of coupled points do."""
+        return self.model.indication(element, fact).was
 
     def _routes_over(self, way: Way) -> list[Term]:
         """That the route is set which most likely takes this way."""

@@ -21,7 +21,7 @@ def about_commands(hints: Hints) -> None:
         for own, seen in _WITNESSED.items():
             hints.never(hints.bit(name, own), ~named.get(f"{name}.{seen}", ALWAYS).was)
     for name in (name for name in observer.layout.points if f"{name}.rogue" in named):
-        is_moving, in_minus = hints.of_point(name, "moving"), hints.of_point(name, "lies_minus")
+        is_moving, in_minus = hints.of(name, "moving"), hints.of(name, "lies_minus")
         hints.hints.append((named[f"{name}.rogue"].was,))
         hints.hints.append((is_moving, in_minus, ~named[f"{name}.ordered-"].was))
         hints.hints.append((is_moving, ~in_minus, ~named[f"{name}.ordered+"].was))
@@ -33,7 +33,7 @@ def about_points(hints: Hints) -> None:
         in_minus = hints.bit(point, "lies_minus")
         hints.hints += [(step, lies) for step in hints.steps[section] for lies in (in_minus, ~in_minus)]
         relied_on = hints.observer.named.get(f"{point}.relied_on {section}", NEVER).was
-        hints.never(relied_on, hints.of_point(point, "moving"), ~hints.of_point(point, "locked"))
+        hints.never(relied_on, hints.of(point, "moving"), ~hints.of(point, "locked"))
 
 
 def about_detection(hints: Hints) -> None:
@@ -143,6 +143,8 @@ def about_passage(hints: Hints) -> None:
     for name, ways in observer.ways_from.items():
         may_live = named.get(f"{name}.authority_may_live", NEVER).was
         hints.hints.append((may_live, ~bit(name, "counting"), ~bit(name, "permits")))
+        lingers = named.get(f"{name}.lingers", NEVER).was
+        hints.hints.append((lingers, ~bit(name, "after_call_on"), ~hints.of(name, "calling_on")))
         turning = (bit(name, "reversing"), bit(name, "reversing_over_gap"))
         hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
         hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))

@@ -78,7 +78,7 @@ class SectionHints:
             own = [route for way in ways for route in hints.routes_over(way)]
             hints.never(needed, *(route for route in hints.routes[stage.start] if route not in own))
         for leg in stage.passage.legs:
-            hints.never(needed, ~self._scene.lies[leg].was, hints.of_point(leg.point, "moving"))
+            hints.never(needed, ~self._scene.lies[leg].was, hints.of(leg.point, "moving"))
             if lock := self._scene.layout.points[leg.point].key_lock:
                 for holder in (needed, *hints.steps_for(self._name, ways)):
                     hints.never(holder, bit(lock, "release"), hints.model.output(lock, "release").was)

@@ -61,8 +61,8 @@ def _point(name: str, scene: Scene, hints: Hints) -> None:
     plus, minus = (scene.lies[Leg(name, position)].was for position in ("+", "-"))
     hints.hints.append((plus, minus))
     if scene.layout.points[name].point_filter:
-        at_rest = (hints.bit(name, "detected"), ~hints.of_point(name, "moving"))
-        in_minus = hints.of_point(name, "lies_minus")
+        at_rest = (hints.bit(name, "detected"), ~hints.of(name, "moving"))
+        in_minus = hints.of(name, "lies_minus")
         hints.hints += [(*at_rest, in_minus, ~minus), (*at_rest, ~in_minus, ~plus)]
 
 
