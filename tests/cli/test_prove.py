@@ -98,3 +98,9 @@ def test_an_aiger_file_that_cannot_be_written_is_bad_input(file):
 def test_the_first_example_gets_no_note_about_the_lamps_that_it_does_without(file):
     result = run("prove", "first")
     assert result.stdout.startswith("PROVED First") and "lamp" not in result.stdout
+
+
+def test_after_an_edit_it_says_how_much_of_the_proof_was_unchanged(file):
+    assert "unchanged" not in run("prove", file).stdout
+    file.write_text("speed = 80\n" + file.read_text())
+    assert "were unchanged since the last time" in run("prove", file).stdout

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from stavedlo.proof.induction import holds_for_ever
+from stavedlo.proof.induction import induction
 from stavedlo.proof.lemmas.samples import Samples
 from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.system import System
@@ -69,6 +69,10 @@ def can_happen(system, bad):
             if (following := tuple(values[literal] for literal in system.next)) not in states:
                 states.append(following)
     return False
+
+
+def holds_for_ever(system, lemmas, bad):
+    return all(share.holds() for share in induction(system, lemmas, bad).shares(2))
 
 
 def search(system, bad, questions_max=100_000):

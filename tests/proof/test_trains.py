@@ -8,7 +8,7 @@ from campaigns.mutation import is_replayed
 from campaigns.mutation.mutants import with_table
 from stavedlo.interlocking.logic.bits import FALSE, TRUE
 from stavedlo.interlocking.rules import release, standstill
-from stavedlo.proof import workers
+from stavedlo.proof import prover
 from stavedlo.proof.prover import TRAINS, prove
 from stavedlo.station.table import flank
 from stavedlo.station.table.derive import derive_table
@@ -35,7 +35,8 @@ def assert_an_accident_is_shown(station, text, said, tmp_path):
     finding = prove(station, topics=TRAINS).finding
     assert said in finding.text
     assert any(line.startswith("show train ") for line in finding.lines)
-    assert any(line.startswith(f'show accident "{finding.text}"') for line in finding.lines)
+    (accident,) = (line for line in finding.lines if line.startswith(f'show accident "{finding.text}"'))
+    assert said != "side on" or len(accident.rpartition('"')[2].split()) == 2
     (tmp_path / "my.toml").write_text(text)
     assert is_replayed(
         finding, replace(station, layout=replace(station.layout, file=str(tmp_path / "my.toml")))
@@ -76,7 +77,8 @@ def test_the_image_of_a_laxer_station_ends_in_an_accident(real, compiled, said, 
 
 def test_the_parts_give_the_same_answers_in_processes_of_their_own(monkeypatch):
     station, laxer = (station_from(plan(*FORK, points="1", more=more)) for more in ("", "speed = 40"))
-    monkeypatch.setattr(workers, "_WORTH_A_PROCESS_BYTES", 0)
-    monkeypatch.setattr(workers.os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(prover, "_WORTH_A_PROCESS_BYTES", 0)
+    monkeypatch.setattr(prover, "_STEPS_WORTH_A_SHARE", 10)
+    monkeypatch.setattr(prover.os, "cpu_count", lambda: 2)
     assert prove(station).is_proved
     assert "too fast" in prove(replace(station, image=laxer.image)).finding.text

@@ -125,7 +125,7 @@ class _Playback:
         for claim in self._claims:
             if self.follower.holds(claim.broken) and self.follower.agrees:
                 if isinstance(claim, Accident):
-                    self._lines += self._sketch.accident(claim.text, claim.section)
+                    self._lines += self._sketch.accident(claim.text, claim.section, claim.beside)
                 shown = [lines for lines, fails in claim.symptoms.items() if self.follower.holds(fails)]
                 return self._written_down(claim.text, "\n".join(shown).splitlines())
         return None

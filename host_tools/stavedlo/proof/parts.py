@@ -125,6 +125,7 @@ class Part:
         if self.topic != "rules":
             rule_hints.about_release(hints)
         if self.topic == "locks":
+            rule_hints.about_authorities(hints)
             rule_hints.about_passage(hints)
             rule_hints.about_unseen_passage(hints)
         if self.topic == "trains":

@@ -33,7 +33,7 @@ class _History:
             keys.timing.etcs_delay,
         )
         has_route = some(observer.is_set[way].was for way in observer.ways_from[name] if way.is_train)
-        called_on = since(call_on, during=~given("RNZ", name))
+        called_on = observer.name(name, "called_on", since(call_on, during=~given("RNZ", name)))
         self.is_open = proceed | call_on
 
         self.is_reported_held = NEVER

@@ -4,7 +4,6 @@ If a claim does need one, that attempt fails, and the next is made with the imag
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from stavedlo.proof.terms import NEVER, Term
@@ -28,7 +27,7 @@ _BY_HAND = (
 _RELEASE = "holds_rear left passage_time nuz_time train_cancel_time shunt_cancel_time etcs_delay"
 _NOT_NEEDED: dict[Topic, str] = {
     "trains": f"{_POINTS} {_RESTRICTIONS} faulty unsound approach_held counting etcs_delay",
-    "locks": f"{_POINTS} {_RESTRICTIONS} {_BY_HAND} faulty unsound still_running standstill_time "
+    "locks": f"{_POINTS} {_RESTRICTIONS} {_BY_HAND} unsound still_running standstill_time "
     "shunted shunt_lost reset reset_time",
     "rules": f"driving supply_busy supply_pause timeout {_RESTRICTIONS} {_RELEASE} unsound still_running "
     "standstill_time approach_held approach_occupied counting cancelling run_over reversing "
@@ -60,11 +59,7 @@ def _needed_here(scene: Scene, topic: Topic) -> Iterator[str]:
         for course in scene.passes:
             if not (course.stages[:-1] and all(stage.is_detected for stage in course.stages[:-1])):
                 yield f"{course.way.start.name}.swamped"
-    elif topic == "locks":
-        for way in scene.observer.ways:
-            joints = pairwise(way.to_be_passed)
-            yield from (f"{behind}.faulty" for behind, name in joints if not sections[name].detected)
-    else:
+    elif topic == "rules":
         for point in scene.layout.points.values():
             if sections[point.section].district or sections[point.section].occupy_filter:
                 yield from (f"{name}.driving" for name in moved_with(point.name, scene.layout))

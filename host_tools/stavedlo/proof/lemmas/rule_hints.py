@@ -132,6 +132,21 @@ def about_chains(hints: Hints) -> None:
             )
 
 
+def about_authorities(hints: Hints) -> None:
+    """Where the observer takes it that a train may still pass a signal, so does the image."""
+    bit, named = hints.bit, hints.observer.named
+    for name, routes in hints.routes.items():
+        may_live, lingers, called_on = (
+            named.get(f"{name}.{fact}", NEVER).was for fact in ("authority_may_live", "lingers", "called_on")
+        )
+        hints.hints.append((may_live, ~bit(name, "counting"), ~bit(name, "permits")))
+        hints.hints.append((lingers, ~bit(name, "after_call_on"), ~hints.of(name, "calling_on")))
+        none = [
+            ~bit(hints.names[route], "emergency") for route in routes if hints.names[route].startswith("VC")
+        ]
+        hints.hints += [(called_on, *none), (bit(name, "call_on_wanted"), *none)]
+
+
 def about_passage(hints: Hints) -> None:
     """Whatever the image has concluded of a movement, the observer has too."""
     bit, observer, named = hints.bit, hints.observer, hints.observer.named
@@ -141,10 +156,6 @@ def about_passage(hints: Hints) -> None:
                 hints.never(bit(name, own), ~term.was)
         hints.never(bit(name, "holds_rear"), ~named[f"{name}.in_turn"].was)
     for name, ways in observer.ways_from.items():
-        may_live = named.get(f"{name}.authority_may_live", NEVER).was
-        hints.hints.append((may_live, ~bit(name, "counting"), ~bit(name, "permits")))
-        lingers = named.get(f"{name}.lingers", NEVER).was
-        hints.hints.append((lingers, ~bit(name, "after_call_on"), ~hints.of(name, "calling_on")))
         turning = (bit(name, "reversing"), bit(name, "reversing_over_gap"))
         hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
         hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))

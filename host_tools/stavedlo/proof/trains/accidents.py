@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from stavedlo.proof.claims.aspects import shows_more_than
@@ -19,6 +19,8 @@ from stavedlo.station.plan.layout import Leg, Point
 class Accident(Claim):
     section: str
     """Where it happens."""
+    beside: str | None = None
+    """Where the vehicle is that is struck side on."""
 
 
 def accidents(scene: Scene) -> list[Claim]:
@@ -132,7 +134,8 @@ class _Dangers:
                     self._needed[stage] & (others | self._standing(r for r in places if r not in own_rails))
                 )
             text = f"a movement over {own} can strike a vehicle on {other} side on"
-            yield self._accident(text, self._layout.points[own.point].section, some(meets))
+            section, beside = (self._layout.points[leg.point].section for leg in (own, other))
+            yield replace(self._accident(text, section, some(meets)), beside=beside)
 
     def points(self) -> Iterator[Accident]:
         scene = self._scene

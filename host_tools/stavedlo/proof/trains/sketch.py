@@ -21,7 +21,7 @@ class Sketch:
     def changes(self) -> list[str]:
         return self._show(list(self._trains()))
 
-    def accident(self, text: str, section: str) -> list[str]:
+    def accident(self, text: str, section: str, beside: str | None) -> list[str]:
         """Whatever is let towards `section` is drawn as having got there."""
         trains = list(self._trains())
         for number, train in enumerate(trains):
@@ -29,7 +29,9 @@ class Sketch:
             if section in (sections := [passage.section for passage in ahead]):
                 trains[number] = (train[-1], *ahead[: sections.index(section) + 1])[-2:]
         lines = self._show(trains, renamed=False)
-        there = [name for name, train in self._shown.items() if any(p.section == section for p in train)]
+        there = [
+            name for name, train in self._shown.items() if any(p.section in (section, beside) for p in train)
+        ]
         return [*lines, " ".join([f'show accident "{text}"', *there])]
 
     def _trains(self) -> Iterator[Train]:
