@@ -8,10 +8,14 @@ from stavedlo.interlocking.build import build
 from stavedlo.proof.parts import Attempt
 from stavedlo.proof.prover import prove
 from stavedlo.station.files import shipped
+from support import long
+
+QUICK = ("first", "bilina", "fouling", "cheap")
 
 
-# The benchmark proves junction, which takes a minute.
-@pytest.mark.parametrize("name", [name for name in shipped.names("stations") if name != "junction"])
+@pytest.mark.parametrize(
+    "name", [name if name in QUICK else long(name) for name in shipped.names("stations")]
+)
 def test_a_shipped_station_is_proved(name):
     station = build(name)
     verdict = prove(station)

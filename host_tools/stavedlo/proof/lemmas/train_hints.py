@@ -29,6 +29,12 @@ def about_trains(scene: Scene, hints: Hints) -> None:
         _fouling(entry.fouls, entry.leg, needed, scene, hints)
     for post in scene.layout.posts.values():
         _post(post, needed, scene, hints)
+    for name, crossing in scene.layout.crossings.items():
+        over_it = [
+            needed.get(stage, NEVER) for section in crossing.sections for stage in scene.stages[section]
+        ]
+        for has_warned in hints.timer(name, "warning_time"):
+            hints.never(~has_warned, *over_it)
     _start_up(scene, hints)
     for name in scene.has_left:
         _signal(name, scene, hints)
