@@ -64,3 +64,9 @@ def test_a_false_occupation_straight_off_a_line_without_sections_is_named_as_not
     station = station_from(plan("@W L> 1K L1> 2K |"))
     assert prove(station, topics=TRAINS).is_proved
     assert any("a false occupation of 1K," in place for place in not_covered(station.layout))
+
+
+def test_a_route_can_be_set_in_a_power_district_that_has_no_detector():
+    more = 'detection = "none"\npower = { B = { sections = ["AK", "BK"] } }'
+    verdict = prove(station_from(plan("| AK Se1> BK |", more=more)), topics=RULES)
+    assert verdict.is_proved, verdict.finding

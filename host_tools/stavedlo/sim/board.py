@@ -71,13 +71,14 @@ class SimulatedBoard:
         self._settle()
 
     def _settle(self) -> None:
-        """Until every section counts as clear. Each timer in a row ends up to 0.2 s late."""
+        """Until every section counts as clear, and has power. Each timer in a row ends up to 0.2 s late."""
         table = self.station.table
         waits = [
             (clear_delay(name, table), section.tail_time, SETTLING_S * bool(section.district))
             for name, section in table.sections.items()
             if section.detected
         ]
+        waits.append((0, 0, SETTLING_S * bool(table.districts)))
         self.wait(max((sum(times) + 0.2 * sum(map(bool, times[1:])) for times in waits), default=0) + 0.3)
         self.command("START")
         self.command("ASDF")
