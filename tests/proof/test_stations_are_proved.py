@@ -10,7 +10,7 @@ from stavedlo.proof.prover import prove
 from stavedlo.station.files import shipped
 from support import long
 
-QUICK = ("first", "bilina", "fouling", "cheap")
+QUICK = ("first", "bilina")
 
 
 @pytest.mark.parametrize(

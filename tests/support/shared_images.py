@@ -37,7 +37,9 @@ def share_images(folder):
     def build_layout(layout):
         if any(names.get(name) is not value for names, name, value in parts):
             return compile_anew(layout)
-        file = folder / hashlib.sha256(layout.keys.model_dump_json(exclude_unset=True).encode()).hexdigest()
+        # The proof tries a station without some corrections, and leaves its keys as they are.
+        text = layout.keys.model_dump_json(exclude_unset=True) + repr(layout.corrections)
+        file = folder / hashlib.sha256(text.encode()).hexdigest()
         if file.exists():
             return build.Station(layout, build.derive_table(layout), file.read_bytes())
         station, unfinished = compile_anew(layout), folder / str(os.getpid())

@@ -2,7 +2,8 @@
 
 import gc
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,14 +38,20 @@ def build(station: str | Path, overrides: Mapping[str, object] | None = None) ->
 
 
 def build_layout(layout: Layout) -> Station:
-    # Compiling makes many objects and drops few, so collections would only grow with the station.
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with without_collection():
         table = derive_table(layout)
         elements = station_with_rules(table)
         add_guide(elements, layout)
         return Station(layout, table, image_of(elements.circuit))
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """For work that makes many objects and drops few, where collections would only grow with the station."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
     finally:
         if was_collecting:
             gc.enable()

@@ -22,7 +22,7 @@ from stavedlo.proof.workers import Progress, Workers
 from stavedlo.station.plan.layout import Layout
 
 TIME_LIMIT_S = 600
-RULES: tuple[Topic, ...] = ("locks", "rules")
+RULES: tuple[Topic, ...] = ("rules", "locks")
 TRAINS: tuple[Topic, ...] = ("trains",)
 _COUNTEREXAMPLE_S = 120
 _WORTH_A_PROCESS_BYTES = 110_000
@@ -141,7 +141,7 @@ def _explained(station: Station, answers: dict[Topic, Answer], topics: Sequence[
     """An accident says more than a broken rule, so one is looked for whichever part has failed."""
     if "trains" in topics and "trains" not in answers:
         answers["trains"] = Part("trains", station.layout, station.image).glance(lambda stage, done: None)
-    topic = next(topic for topic in TRAINS + RULES[::-1] if topic in answers and answers[topic].broken)
+    topic = next(topic for topic in TRAINS + RULES if topic in answers and answers[topic].broken)
     part, deadline = Part(topic, station.layout, station.image), time.monotonic() + _COUNTEREXAMPLE_S
     broken = [part.claims[place] for place in answers[topic].broken]
     return counterexample(station, part.scene, broken, lambda: time.monotonic() < deadline)

@@ -1,14 +1,15 @@
 """Runs jobs side by side, in up to one process for each core."""
 
-import gc
 import multiprocessing
 import signal
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple, Protocol, TypeVar
+
+from stavedlo.interlocking.build import without_collection
 
 Progress = Callable[[str, float], None]
 """Hears what is being done, and how much of the whole has been."""
@@ -96,21 +97,9 @@ class Workers:
                 time.sleep(_POLL_S)
             elif self._waiting:
                 job = self._waiting.popleft()
-                with _without_collection():
+                with without_collection():
                     result = job.work(job.progress)
                 job.done(result)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A proof makes many objects and drops few, so collections would only grow with the station."""
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _serve(pipe: _Pipe) -> None:
@@ -127,7 +116,7 @@ def _serve(pipe: _Pipe) -> None:
     try:
         while True:
             work = pipe.recv()
-            with _without_collection():
+            with without_collection():
                 pipe.send(_Done(work(tell)))
     except (EOFError, OSError):
         raise SystemExit(1) from None

@@ -12,6 +12,8 @@ from support.micropython_processor import MicroPythonBoards
 SCENARIOS = sorted(ROOT.glob("stations/**/*.scenario"))
 # Between them they use the aids, the top bar, risky commands and a neighbour.
 IN_SHORT = ("annex-b-through-route", "emergency", "line-consent", "numbers", "operating", "stack")
+# Each compiles a dozen stations or more.
+SLOW = ("aspects", "letter-areas", "letter-relay", "points", "power", "routes")
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +27,9 @@ def assert_passed(result):
     assert list(map(str, result.failures)) == []
 
 
-@pytest.mark.parametrize("file", SCENARIOS, ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "file", [long(file) if file.stem in SLOW else file for file in SCENARIOS], ids=lambda file: file.stem
+)
 def test_a_shipped_scenario_passes(file):
     assert_passed(Runner().run(file))
 
