@@ -35,6 +35,7 @@ PICO = (
     Budget("input_to_stop_cycles", 2, 2),
     Budget("scan_clocks_per_gate", None, 56),
 )
+SMALL_EDIT = {"speed": 80}
 BILINA_PROOF_S, ANY_PROOF_S = 5, 120
 FIRST_RELEASE_PROOF_S = 75
 """Of junction, for a clone without the history to measure it."""
@@ -79,7 +80,9 @@ def _proof(name: str) -> Iterator[Row]:
         first_release = proof_times.of_the_first_release(name)
         yield Row("Proof in the first release, without trains", first_release, "s")
         limit = (first_release or FIRST_RELEASE_PROOF_S) / 3
-    yield Row("Proof", proof_times.of(name), "s", limit)
+    first_s, again_s = proof_times.before_and_after(name, SMALL_EDIT)
+    yield Row("Proof", first_s, "s", limit)
+    yield Row("Proof again, with another line speed", again_s, "s")
 
 
 def _entries(table: Table) -> dict[str, int]:
@@ -110,7 +113,7 @@ def _growth() -> Iterator[Row]:
         small, large = _sizes("junction"), _sizes(file)
         table = round(sum(ten.values()) / sum(one.values()), 3)
         proof_s = proof_times.of("junction")
-        large_proof_s = proof_s and proof_times.of(file, 2 * table * proof_s)
+        large_proof_s = proof_s and proof_times.of(file, table * proof_s)
     for part in one:
         yield Row(f"Entries in the table's {part}", ten[part] / one[part], "times")
     yield Row("Entries in the whole table", table, "times")

@@ -7,10 +7,13 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
-from stavedlo.interlocking.build import build
-from stavedlo.proof.prover import TIME_LIMIT_S, prove
+from stavedlo.interlocking.build import Station, build
+from stavedlo.proof.lemmas.loosening import Topic
+from stavedlo.proof.memory import Memory
+from stavedlo.proof.prover import TIME_LIMIT_S, Verdict, prove
 
 FIRST_RELEASE = "c78c77f"
 _TIMED = """
@@ -25,8 +28,21 @@ print(time.monotonic() - start_s)
 
 def of(station: str | Path, time_limit_s: float = TIME_LIMIT_S) -> float | None:
     """None unless it is proved."""
-    built, start_s = build(station), time.monotonic()
-    return time.monotonic() - start_s if prove(built, time_limit_s=time_limit_s).is_proved else None
+    return _timed(build(station), time_limit_s, {})[0]
+
+
+def before_and_after(station: str, edit: Mapping[str, object]) -> tuple[float | None, float | None]:
+    """A first proof, and the next one once `edit` has replaced those keys."""
+    first_s, verdict = _timed(build(station), TIME_LIMIT_S, {})
+    return first_s, _timed(build(station, edit), TIME_LIMIT_S, verdict.memories)[0]
+
+
+def _timed(
+    station: Station, time_limit_s: float, earlier: dict[Topic, Memory]
+) -> tuple[float | None, Verdict]:
+    start_s = time.monotonic()
+    verdict = prove(station, time_limit_s=time_limit_s, earlier=earlier)
+    return time.monotonic() - start_s if verdict.is_proved else None, verdict
 
 
 def of_the_first_release(station: str) -> float | None:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from campaigns.traffic.shift import Shift
 from stavedlo.proof.trains.track import Track, is_guarded
-from stavedlo.sim.trains import NotPossible
+from stavedlo.sim.trains import NotPossible, Train
 from stavedlo.station.plan.layout import Crossing, Line
 from stavedlo_board.interfaces import CYCLE_MS
 
@@ -47,15 +47,28 @@ class World:
                 self._shift.note(f"train {train.name} of {train.length} m comes from {line}")
 
     def _driver(self) -> None:
-        """Mostly turns back where no signal is ahead, but may stop or turn back anywhere."""
+        """Mostly turns back where no signal is ahead, but may stop or turn back almost anywhere."""
         if trains := list(self._shift.traffic.trains.values()):
             train = self._random.choice(trains)
             is_lost = not (train.speed or self._shift.signal_ahead(train))
             usual = train.reverse if is_lost and not train.is_held else train.go
             deed = self._random.choices([usual, train.reverse, train.stop], [60, 2, 1])[0]
+            if deed == train.reverse and self._shares_a_line(train):
+                return
             if deed != train.go or train.is_held:
                 self._shift.note(f"train {train.name} in {' '.join(train.sections)}: {deed.__name__}")
             deed()
+
+    def _shares_a_line(self, train: Train) -> bool:
+        """Block signals let trains follow each other. No signal could keep one from turning back there."""
+        line_at = self._shift.layout.line_at
+
+        def lines(one: Train) -> set[str]:
+            return {line_at[name].name for name in one.sections if name in line_at}
+
+        return any(
+            lines(train) & lines(other) for other in self._shift.traffic.trains.values() if other is not train
+        )
 
     def _crane(self) -> None:
         """Keeps the station from choking."""
