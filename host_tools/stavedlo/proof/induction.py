@@ -1,6 +1,7 @@
 """The last word on a proof. It trusts nothing of the search, and asks another solver."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from pysat.solvers import Glucose4
 
@@ -21,7 +22,9 @@ class Induction:
             return not any(solver.solve(list(map(signed, step))) for step in self.steps)
 
     def shares(self, count: int) -> list["Induction"]:
-        return [replace(self, steps=self.steps[first::count]) for first in range(count)]
+        """Neighbours stay together, as what the solver learns from one step helps it with the next."""
+        ends = [len(self.steps) * number // count for number in range(count + 1)]
+        return [replace(self, steps=self.steps[first:end]) for first, end in pairwise(ends)]
 
 
 def induction(system: System, lemmas: list[Cube], bad: list[int]) -> Induction:

@@ -18,7 +18,7 @@ from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.memory import Memory
 from stavedlo.proof.model import Model
 from stavedlo.proof.naming import Naming
-from stavedlo.proof.system import Cube, System
+from stavedlo.proof.system import System
 from stavedlo.proof.terms import NEVER, Term
 from stavedlo.proof.trains import set_the_scene
 from stavedlo.proof.trains.accidents import accidents
@@ -80,7 +80,7 @@ class Part:
             return answer
         for seed, attempt in enumerate(_ATTEMPTS):
             if may_loosen or not attempt.is_loose:
-                answer = self._attempt(hints, attempt, seed, progress, earlier)
+                answer = self._attempt(hints, attempt, seed, progress)
                 if answer.memory or (answer.broken and not attempt.is_loose):
                     return answer
                 may_loosen &= not answer.broken
@@ -134,9 +134,7 @@ class Part:
             train_hints.about_trains(self.scene, hints)
         return hints
 
-    def _attempt(
-        self, hints: Hints, attempt: Attempt, seed: int, progress: Progress, earlier: Memory | None = None
-    ) -> Answer:
+    def _attempt(self, hints: Hints, attempt: Attempt, seed: int, progress: Progress) -> Answer:
         system, loose = self._system(hints, is_loose=attempt.is_loose)
         count, batches = len(self.claims), list[list[int]]()
         for broken, state in self._random_runs(system, loose, attempt, seed, progress):
@@ -146,8 +144,7 @@ class Part:
         if not attempt.questions:
             return Answer(count)
 
-        naming, bad = self._naming(system, hints), [system.literal(claim.broken) for claim in self.claims]
-        likely: list[Cube] = [*hints.cubes(system), *(naming.lemmas_of(earlier) if earlier else ())]
+        bad, likely = [system.literal(claim.broken) for claim in self.claims], hints.cubes(system)
         traits = hints.traits(system, {**self.scene.named, **self._observer.named})
         samples = Samples(system, batches[::-1], attempt.lanes, traits)
         outcome = Search(system, samples, at_rest(self.model, system), likely, hints.shunned(system)).run(
@@ -158,7 +155,7 @@ class Part:
         if outcome.lemmas is None:
             return Answer(count, tuple(place for place, each in enumerate(bad) if each == outcome.broken))
         whole = induction(system, outcome.lemmas, bad)
-        memory = naming.memory_of(outcome.lemmas, whole, is_loose=attempt.is_loose)
+        memory = self._naming(system, hints).memory_of(outcome.lemmas, whole, is_loose=attempt.is_loose)
         return Answer(count, memory=memory, unchecked=whole)
 
     def _random_runs(

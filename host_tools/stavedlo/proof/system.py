@@ -6,8 +6,9 @@ the state bits and the gates, each gate after its operands. That is AIGER's orde
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
-from stavedlo.proof.terms import NEVER, Conjunction, Free, Inverse, Past, Term
+from stavedlo.proof.terms import Conjunction, Free, Inverse, Past, Term, plain
 
 Cube = tuple[int, ...]
 """The states in which all these literals hold."""
@@ -23,10 +24,10 @@ class System:
 
         The state bits of `loose` may take any value in any cycle. What holds even so, holds.
         """
-        roots, cut = [_plain(root) for root in roots], {_plain(term) for term in loose}
-        known = {_plain(term): value != isinstance(term, Inverse) for term, value in (pinned or {}).items()}
-        known = _constants(_in_order(roots, known, cut)[0], known, cut)
-        order, uses = _in_order(roots, known, cut)
+        roots, cut = [plain(root) for root in roots], {plain(term) for term in loose}
+        known = {plain(term): value != isinstance(term, Inverse) for term, value in (pinned or {}).items()}
+        known = _constants(_in_order(roots, known, cut), known, cut)
+        order = _in_order(roots, known, cut)
         self.free = [term for term in order if isinstance(term, Free) or term in cut]
         self.states = [term for term in order if isinstance(term, Past) and term not in cut]
         self.first_state = 1 + len(self.free)
@@ -36,19 +37,24 @@ class System:
         sources: list[Term] = [*self.free, *self.states]
         self._literals = {term: 2 * variable for variable, term in enumerate(sources, 1)}
         self._literals |= {term: int(value) for term, value in known.items()}
-        self._add_gates([term for term in order if isinstance(term, Conjunction)], uses)
+        self._add_gates([term for term in order if isinstance(term, Conjunction)], roots)
         self.next = [self.literal(state.source) for state in self.states]
         self.size = self.first_gate + len(self.gates)
 
-    def _add_gates(self, conjunctions: list[Conjunction], uses: Counter[Term]) -> None:
+    def _add_gates(self, conjunctions: list[Conjunction], roots: list[Term]) -> None:
         """Equal gates become one, and a gate that feeds only another one is merged into it."""
+        uses = Counter(chain(roots, (plain(state.source) for state in self.states)))
+        uses.update(chain.from_iterable(term.plain_operands for term in conjunctions))
         inner = {part for term in conjunctions for part in term.operands if isinstance(part, Conjunction)}
         merged: dict[Term, set[int]] = {}
         known: dict[tuple[int, ...], int] = {(): 1}
         for term in conjunctions:
             operands: set[int] = set()
-            for part in term.operands:
-                operands |= merged.pop(part) if part in merged else {self.literal(part)}
+            for part, bare in zip(term.operands, term.plain_operands, strict=True):
+                if part in merged:
+                    operands |= merged.pop(part)
+                else:
+                    operands.add(self._literals[bare] ^ isinstance(part, Inverse))
             if uses[term] == 1 and term in inner:
                 merged[term] = operands
                 continue
@@ -61,10 +67,10 @@ class System:
             self._literals[term] = known[gate]
 
     def __contains__(self, term: Term) -> bool:
-        return _plain(term) in self._literals
+        return plain(term) in self._literals
 
     def literal(self, term: Term) -> int:
-        return self._literals[_plain(term)] ^ isinstance(term, Inverse)
+        return self._literals[plain(term)] ^ isinstance(term, Inverse)
 
     def after(self, literal: int) -> int:
         """What a state bit's literal will be in the next cycle."""
@@ -97,19 +103,10 @@ def signed(literal: int, offset: int = 0) -> int:
     return -number if literal & 1 else number
 
 
-def _plain(term: Term) -> Term:
-    """Without its inversion. State bits that follow the same term are one."""
-    term = ~term if isinstance(term, Inverse) else term
-    return term.source.was if isinstance(term, Past) and term.source is not NEVER else term
-
-
-def _in_order(
-    roots: list[Term], known: Container[Term], cut: Container[Term]
-) -> tuple[list[Term], Counter[Term]]:
-    """Operands before their conjunction, and how often each term is used. `known` is not looked into."""
+def _in_order(roots: list[Term], known: Container[Term], cut: Container[Term]) -> list[Term]:
+    """Operands before their conjunction. `known` is not looked into."""
     order: dict[Term, None] = {}
-    roots, uses = list(roots), Counter(roots)
-    opened: set[Term] = set()
+    roots, opened = list(roots), set[Term]()
     for root in roots:
         waiting = [] if root in known else [root]
         while waiting:
@@ -119,36 +116,38 @@ def _in_order(
                 continue
             opened.add(term)
             if isinstance(term, Conjunction):
-                operands = [_plain(operand) for operand in term.operands]
-                uses.update(operands)
-                waiting += [operand for operand in operands if operand not in opened and operand not in known]
+                for operand in term.plain_operands:
+                    if operand not in opened and operand not in known:
+                        waiting.append(operand)
             elif isinstance(term, Past) and term not in cut:
-                roots.append(_plain(term.source))
-                uses[roots[-1]] += 1
-    return list(order), uses
+                roots.append(plain(term.source))
+    return list(order)
 
 
 def _constants(order: list[Term], pinned: dict[Term, bool], cut: Container[Term]) -> dict[Term, bool]:
     """All is taken to stay as it is at start-up, until a free bit is seen to be able to change it."""
     values = dict(pinned)
     users: dict[Term, list[tuple[Term, bool]]] = defaultdict(list)
-    false_operands: Counter[Term] = Counter()
+    false_operands: dict[Term, int] = {}
     changing: list[Term] = []
     for term in order:
+        count = 0
         if isinstance(term, Conjunction):
-            for operand in term.operands:
-                plain = _plain(operand)
-                users[plain].append((term, values[plain] == isinstance(operand, Inverse)))
-                false_operands[term] += users[plain][-1][1]
-        values[term] = isinstance(term, Conjunction) and not false_operands[term]
-        changing += [term] if isinstance(term, Free) or term in cut else []
+            for operand, bare in zip(term.operands, term.plain_operands, strict=True):
+                is_false = values[bare] == isinstance(operand, Inverse)
+                users[bare].append((term, is_false))
+                count += is_false
+        elif isinstance(term, Free) or term in cut:
+            changing.append(term)
+        false_operands[term], values[term] = count, isinstance(term, Conjunction) and not count
     for term in (term for term in order if isinstance(term, Past) and term not in cut):
-        users[_plain(term.source)].append((term, False))
-        changing += [term] if values[_plain(term.source)] != isinstance(term.source, Inverse) else []
+        users[plain(term.source)].append((term, False))
+        changing += [term] if values[plain(term.source)] != isinstance(term.source, Inverse) else []
     while changing:
         if (term := changing.pop()) in values:
             del values[term]
             for user, kept_it_false in users[term]:
                 false_operands[user] -= kept_it_false
-                changing += [] if false_operands[user] else [user]
+                if not false_operands[user]:
+                    changing.append(user)
     return values

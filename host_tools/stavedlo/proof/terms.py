@@ -84,11 +84,18 @@ class Inverse(Term):
 
 
 class Conjunction(Term):
-    __slots__ = ("operands",)
+    __slots__ = ("_plain_operands", "operands")
 
     def __init__(self, operands: tuple[Term, ...]) -> None:
         super().__init__()
         self.operands = operands
+        self._plain_operands: list[Term] | None = None
+
+    @property
+    def plain_operands(self) -> list[Term]:
+        if self._plain_operands is None:
+            self._plain_operands = list(map(plain, self.operands))
+        return self._plain_operands
 
 
 class Later(Conjunction):
@@ -100,11 +107,17 @@ class Later(Conjunction):
         super().__init__((NEVER if meanwhile is None else meanwhile,))
 
     def define(self, term: Term) -> None:
-        self.operands = (term,)
+        self.operands, self._plain_operands = (term,), None
 
 
 ALWAYS: Term = Conjunction(())
 NEVER: Term = ~ALWAYS
+
+
+def plain(term: Term) -> Term:
+    """Without its inversion. State bits that follow the same term are one."""
+    term = ~term if isinstance(term, Inverse) else term
+    return term.source.was if isinstance(term, Past) and term.source is not NEVER else term
 
 
 def every(terms: Iterable[Term]) -> Term:
