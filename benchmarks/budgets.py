@@ -35,7 +35,7 @@ PICO = (
     Budget("input_to_stop_cycles", 2, 2),
     Budget("scan_clocks_per_gate", None, 56),
 )
-SMALL_EDIT = {"speed": 80}
+SMALL_EDIT = {"signals": {"L1": {"lamp_proving": True}}}
 BILINA_PROOF_S, ANY_PROOF_S = 5, 120
 FIRST_RELEASE_PROOF_S = 75
 """Of junction, for a clone without the history to measure it."""
@@ -82,7 +82,7 @@ def _proof(name: str) -> Iterator[Row]:
         limit = (first_release or FIRST_RELEASE_PROOF_S) / 3
     first_s, again_s = proof_times.before_and_after(name, SMALL_EDIT)
     yield Row("Proof", first_s, "s", limit)
-    yield Row("Proof again, with another line speed", again_s, "s")
+    yield Row("Proof again, with lamp proving at one signal", again_s, "s")
 
 
 def _entries(table: Table) -> dict[str, int]:
