@@ -35,7 +35,7 @@ PICO = (
     Budget("input_to_stop_cycles", 2, 2),
     Budget("scan_clocks_per_gate", None, 56),
 )
-SMALL_EDIT = {"signals": {"L1": {"lamp_proving": True}}}
+SMALL_EDIT = {"signals": {"S1": {"lamp_proving": True}}}
 BILINA_PROOF_S, ANY_PROOF_S = 5, 120
 FIRST_RELEASE_PROOF_S = 75
 """Of junction, for a clone without the history to measure it."""
