@@ -31,7 +31,7 @@ def _knows_its_trains(line: Line) -> bool:
 
 
 def _departure(line: Line, station: Station) -> Bit:
-    return any_of(step.locked.was for step in station.steps.values() if step.entry.line == line.name)
+    return any_of(step.locked.was for step in station.steps_onto(line))
 
 
 def _in_blocks(own: set[str], direction: Direction, block_line: BlockLine, station: Station) -> Iterator[Bit]:

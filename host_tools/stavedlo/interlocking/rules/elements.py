@@ -313,6 +313,10 @@ class Station(Element):
         """A command that waits for the start-up to end, as nearly all do."""
         return self.circuit.command(words, needs=[self.ready.was, *needs], warns_unless=warns_unless)
 
+    def steps_onto(self, line: Line) -> list[Step]:
+        """The last step of each departure."""
+        return [step for step in self.steps.values() if step.entry.line == line.name]
+
     def machines_of(self, legs: Iterable[Leg]) -> dict[Machine, layout.Position]:
         return {self.points[leg.point].machine: self.points[leg.point].turns(leg.position) for leg in legs}
 

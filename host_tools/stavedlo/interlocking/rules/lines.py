@@ -73,7 +73,7 @@ def _no_departure(line: Line, station: Station) -> Bit:
     return all_of(
         [
             seen_clear,
-            *(~step.locked.was for step in station.steps.values() if step.entry.line == line.name),
+            *(~step.locked.was for step in station.steps_onto(line)),
             ~line.emergency_locked.was,
         ]
     )

@@ -33,9 +33,7 @@ def _no_train_is_coming(post: Post, station: Station) -> Iterator[Bit]:
             yield from (section.clear & ~section.locked.was for section in sections)
             if line:
                 yield ~line.granted
-                yield from (
-                    ~step.locked.was for step in station.steps.values() if step.entry.line == line.name
-                )
+                yield from (~step.locked.was for step in station.steps_onto(line))
 
 
 def _post(post: Post, station: Station) -> None:

@@ -125,7 +125,7 @@ def _farthest_first(onward: dict[Step, dict[Step, None]]) -> Iterator[Step]:
 
 def _seen_on(line: Line, station: Station) -> Bit:
     """The train before may still be further out, so that part counts only once this one is on the line."""
-    steps = [step for step in station.steps.values() if step.entry.line == line.name]
+    steps = station.steps_onto(line)
     sections = [station.sections[name] for name in line.entry.open_sections]
     sections = [section for section in sections if all(step.section is not section for step in steps)]
     if not sections:
