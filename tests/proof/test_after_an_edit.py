@@ -62,7 +62,8 @@ def test_a_missing_rule_is_not_excused_by_the_last_proof(first, monkeypatch):
 
 def test_no_step_counts_once_a_lemma_that_it_rests_on_is_gone(first, no_search):
     fewer = {
-        topic: each.model_copy(update={"lemmas": each.lemmas[::2]}) for topic, each in first.memories.items()
+        topic: each.model_copy(update={"bits": [*each.bits[:-20], *["gone"] * 20]})
+        for topic, each in first.memories.items()
     }
     assert not prove(built(), earlier=fewer).is_proved
 

@@ -5,29 +5,11 @@ from random import Random
 
 import pytest
 
-from stavedlo.proof.induction import induction
 from stavedlo.proof.lemmas.samples import Samples
 from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.system import System
-from stavedlo.proof.terms import Conjunction, Free, Inverse, Past, every, some
-
-
-def random_terms(seed):
-    random, states = Random(seed), [Past() for _ in range(6)]
-    terms = [Free(), Free(), *states]
-    for _ in range(14):
-        operands = [~term if random.random() < 0.4 else term for term in random.sample(terms, 2)]
-        terms.append(random.choice([every, some])(operands))
-    for state in states:
-        state.follow(random.choice(terms))
-    bad = every(~state if random.random() < 0.3 else state for state in random.sample(states, 4))
-    return terms, bad
-
-
-def random_system(seed):
-    _, bad = random_terms(seed)
-    system = System([bad])
-    return system, system.literal(bad)
+from stavedlo.proof.terms import Conjunction, Free, Inverse, Past
+from support.circuits import induction_of, random_system, random_terms
 
 
 def value_of(term, values):
@@ -72,14 +54,15 @@ def can_happen(system, bad):
 
 
 def holds_for_ever(system, lemmas, bad):
-    return all(share.holds() for share in induction(system, lemmas, bad).shares(2))
+    return not induction_of(system, bad).doubts(lemmas, lambda done: None)
 
 
 def search(system, bad, questions_max=100_000):
     """With no sample but the state at start-up."""
     start = [0] * len(system.states)
     usual = system.evaluate([0] * len(system.free), start)
-    return Search(system, Samples(system, [start], 8, {}), usual).run([bad], questions_max, lambda done: None)
+    searching = Search(system, Samples(system, [start], 8, {}), usual, [], [bad])
+    return searching.run([bad], questions_max, lambda done: None)
 
 
 def test_the_search_agrees_with_an_exploration_of_every_state():
@@ -109,6 +92,23 @@ def test_only_lemmas_that_start_true_and_stay_true_pass_the_check(relay_race):
     assert not holds_for_ever(system, [(first,), (last,)], [last])
     assert not holds_for_ever(system, [(first,), (second,)], [last])
     assert not holds_for_ever(system, [(first,), (first ^ 1,)], [last])
+
+
+def test_a_step_is_in_doubt_again_once_a_lemma_that_it_rests_on_is_gone(relay_race):
+    system, (first, second, last) = relay_race
+    induction = induction_of(system, [last])
+    assert induction.doubts([(first,), (second,), (last,)], lambda done: None) == []
+    assert induction.doubts([(second,), (last,)], lambda done: None) == [(second,)]
+
+
+def test_steps_that_are_shared_among_cores_keep_their_own_answers(relay_race, monkeypatch):
+    system, (first, second, last) = relay_race
+    monkeypatch.setattr("stavedlo.proof.induction._STEPS_WORTH_A_CORE", 1)
+    monkeypatch.setattr("os.cpu_count", lambda: 3)
+    assert induction_of(system, [second, last]).doubts([(first,), (last,)], lambda done: None) == [
+        (last,),
+        second,
+    ]
 
 
 def test_a_search_that_runs_out_gives_no_answer(relay_race):

@@ -78,7 +78,6 @@ def test_the_image_of_a_laxer_station_ends_in_an_accident(real, compiled, said, 
 def test_the_parts_give_the_same_answers_in_processes_of_their_own(monkeypatch):
     station, laxer = (station_from(plan(*FORK, points="1", more=more)) for more in ("", "speed = 40"))
     monkeypatch.setattr(prover, "_WORTH_A_PROCESS_BYTES", 0)
-    monkeypatch.setattr(prover, "_STEPS_WORTH_A_SHARE", 10)
     monkeypatch.setattr(prover.os, "cpu_count", lambda: 2)
     assert prove(station).is_proved
     assert "too fast" in prove(replace(station, image=laxer.image)).finding.text

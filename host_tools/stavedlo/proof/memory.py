@@ -5,12 +5,22 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from stavedlo.proof.lemmas.loosening import Topic
 from stavedlo.proof.record import cache_folder
 from stavedlo.proof.system import Cube
+
+
+class Share(NamedTuple):
+    """Steps of the induction that have been shown."""
+
+    steps: set[str]
+    """The fingerprint of each."""
+    lemmas: list[int]
+    """The places of those that they rest on."""
 
 
 class Memory(BaseModel):
@@ -20,8 +30,11 @@ class Memory(BaseModel):
     bits: list[str]
     lemmas: list[Cube]
     """A literal is twice a place in `bits`, plus one if inverted."""
-    steps: set[str]
-    """The fingerprint of each step of the induction that has been shown."""
+    shares: list[Share]
+
+    @property
+    def steps(self) -> set[str]:
+        return {step for share in self.shares for step in share.steps}
 
 
 _FORMAT = TypeAdapter(dict[Topic, Memory])

@@ -31,15 +31,15 @@ class Commands:
 
     def __init__(self, words: list[str], risky: set[int], may_risk: Term) -> None:
         self.words, self.risky = words, risky
-        self._code = [Free() for _ in range((len(words) + _FIRST_CODE).bit_length())]
+        self.code = [Free() for _ in range((len(words) + _FIRST_CODE).bit_length())]
         self._listed = {number: Free() for number, text in enumerate(words) if text.startswith("NUZ ")}
-        low, high = _decoded(self._code[:_LOW_CODE_BITS]), _decoded(self._code[_LOW_CODE_BITS:])
+        low, high = _decoded(self.code[:_LOW_CODE_BITS]), _decoded(self.code[_LOW_CODE_BITS:])
         codes = [upper & lower for upper in high for lower in low]
-        self.given = [
+        self.chosen = [
             codes[_SEVERAL_NUZ] & self._listed[number] if number in self._listed else code
             for number, code in enumerate(codes[_FIRST_CODE : _FIRST_CODE + len(words)])
         ]
-        self.given = [bit & may_risk if number in risky else bit for number, bit in enumerate(self.given)]
+        self.given = [bit & may_risk if number in risky else bit for number, bit in enumerate(self.chosen)]
         self.none = codes[_NO_COMMAND]
         self._by_start: dict[str, list[Term]] = {}
         for text, given in zip(words, self.given, strict=True):
@@ -56,16 +56,16 @@ class Commands:
         return self._starting[start]
 
     def named(self) -> dict[str, Term]:
-        named: dict[str, Term] = {f"code {place}": bit for place, bit in enumerate(self._code)}
+        named: dict[str, Term] = {f"code {place}": bit for place, bit in enumerate(self.code)}
         named |= {f"{self.words[number]} listed": bit for number, bit in self._listed.items()}
         return named | {"no command": self.none, **dict(zip(self.words, self.given, strict=True))}
 
     def spell(self, lanes_by_number: Mapping[int, int]) -> dict[Term, int]:
         """The values of the free bits that give each command in its lanes."""
-        values: dict[Term, int] = dict.fromkeys(self._code, 0)
+        values: dict[Term, int] = dict.fromkeys(self.code, 0)
         for number, lanes in lanes_by_number.items():
             code = _SEVERAL_NUZ if number in self._listed else _FIRST_CODE + number
-            for place, bit in enumerate(self._code):
+            for place, bit in enumerate(self.code):
                 if code >> place & 1:
                     values[bit] |= lanes
         values.update((bit, lanes_by_number.get(number, 0)) for number, bit in self._listed.items())

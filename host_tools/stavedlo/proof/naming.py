@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from hashlib import blake2b
 
-from stavedlo.proof.induction import Induction
-from stavedlo.proof.memory import Memory
-from stavedlo.proof.system import Cube, System
+from stavedlo.proof.induction import Shown
+from stavedlo.proof.memory import Memory, Share
+from stavedlo.proof.system import Cube, Goal, System
 from stavedlo.proof.terms import Chance, Conjunction, Inverse, Past, Term
 
 
@@ -42,25 +41,43 @@ class Naming:
 
     def lemmas_of(self, memory: Memory) -> list[Cube]:
         """Those whose bits are still there."""
+        return list(self._lemmas_by_place(memory).values())
+
+    def _lemmas_by_place(self, memory: Memory) -> dict[int, Cube]:
         first = self._system.first_state
         variables = {name: variable for variable, name in enumerate(self._names) if variable >= first}
         now = {place: variables[name] for place, name in enumerate(memory.bits) if name in variables}
-        kept = (cube for cube in memory.lemmas if all(literal >> 1 in now for literal in cube))
-        return [tuple(sorted(2 * now[literal >> 1] + (literal & 1) for literal in cube)) for cube in kept]
+        return {
+            place: tuple(sorted(2 * now[literal >> 1] + (literal & 1) for literal in cube))
+            for place, cube in enumerate(memory.lemmas)
+            if all(literal >> 1 in now for literal in cube)
+        }
 
-    def memory_of(self, lemmas: list[Cube], whole: Induction, *, is_loose: bool) -> Memory:
-        steps = set(self._fingerprints(lemmas, whole))
-        return Memory.model_construct(is_loose=is_loose, bits=self._names, lemmas=lemmas, steps=steps)
+    def memory_of(self, lemmas: list[Cube], shown: list[Shown], *, is_loose: bool) -> Memory:
+        places = {lemma: place for place, lemma in enumerate(lemmas)}
+        shares = [
+            Share({*map(self._fingerprint, each.steps)}, [places[lemma] for lemma in each.lemmas])
+            for each in shown
+        ]
+        return Memory.model_construct(is_loose=is_loose, bits=self._names, lemmas=lemmas, shares=shares)
 
-    def changed(self, lemmas: list[Cube], whole: Induction, memory: Memory) -> Induction:
-        """The steps that it does not have."""
-        prints = zip(whole.steps, self._fingerprints(lemmas, whole), strict=True)
-        return replace(whole, steps=[step for step, each in prints if each not in memory.steps])
+    def shown_by(self, memory: Memory, bad: list[int]) -> list[Shown]:
+        """Its steps whose gates are as they were, and whose lemmas still have their bits."""
+        lemmas = self._lemmas_by_place(memory)
+        goals: list[Goal] = [*lemmas.values(), *bad]
+        steps = {self._fingerprint(step): step for step in map(self._system.breaking, goals)}
+        return [
+            Shown(
+                [steps[each] for each in share.steps if each in steps],
+                frozenset(map(lemmas.__getitem__, share.lemmas)),
+            )
+            for share in memory.shares
+            if lemmas.keys() >= {*share.lemmas}
+        ]
 
-    def _fingerprints(self, lemmas: list[Cube], whole: Induction) -> list[str]:
-        """Each covers all that its step can rest on: every gate that leads to it, and all the lemmas."""
-        premises = _digest(_digest(self._prints[literal] for literal in cube) for cube in lemmas)
-        return [_digest([premises, *(self._prints[literal] for literal in step)]) for step in whole.steps]
+    def _fingerprint(self, step: Cube) -> str:
+        """It covers every gate that leads to the step."""
+        return _digest(self._prints[literal] for literal in step)
 
 
 def _digest(parts: Iterable[str]) -> str:

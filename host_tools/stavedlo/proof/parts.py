@@ -1,24 +1,26 @@
 """The three parts of a proof. Each stands by itself, so they can run side by side."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 from stavedlo.proof.claims import claims_about, locks
 from stavedlo.proof.claims.observer import Claim, Observer
-from stavedlo.proof.induction import Induction, induction
 from stavedlo.proof.lemmas import rule_hints, train_hints
+from stavedlo.proof.lemmas.evident import evident_lemmas
 from stavedlo.proof.lemmas.hints import Hints
-from stavedlo.proof.lemmas.loosening import Loose, Topic, loosened
+from stavedlo.proof.lemmas.loosening import Loose, Topic
 from stavedlo.proof.lemmas.lures import lures
 from stavedlo.proof.lemmas.operators import Operators, at_rest
 from stavedlo.proof.lemmas.samples import Samples
 from stavedlo.proof.lemmas.search import Search
 from stavedlo.proof.memory import Memory
 from stavedlo.proof.model import Model
-from stavedlo.proof.naming import Naming
-from stavedlo.proof.system import System
+from stavedlo.proof.problem import Problem
+from stavedlo.proof.regions import Regions
+from stavedlo.proof.system import Cube, Goal
 from stavedlo.proof.terms import NEVER, Term
 from stavedlo.proof.trains import set_the_scene
 from stavedlo.proof.trains.accidents import accidents
@@ -45,6 +47,7 @@ _ATTEMPTS = (
     Attempt(False, 16384, 300, 20),
     Attempt(False, 16384, 500, 500),
 )
+_GLANCE = Attempt(False, 4096, 130, 0)
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,6 @@ class Answer:
     broken: tuple[int, ...] = ()
     """Their places among the part's claims."""
     memory: Memory | None = None
-    unchecked: Induction | None = None
-    """The memory is a proof only once this holds."""
     steps_reused: int = 0
 
 
@@ -66,6 +67,7 @@ class Part:
         self._observer = observer = Observer(layout, self.model)
         self.scene = set_the_scene(observer)
         self.claims = self.claims_of(topic)
+        self._regions = Regions(self.scene)
 
     def claims_of(self, topic: Topic) -> list[Claim]:
         if topic == "trains":
@@ -76,42 +78,27 @@ class Part:
     def decide(self, progress: Progress, earlier: Memory | None = None) -> Answer:
         """Each attempt guesses from other samples. What breaks only with loosened bits proves nothing."""
         hints, may_loosen = self._hints(), True
-        if earlier and (answer := self._as_before(hints, earlier, progress)):
-            return answer
+        problem_of = cache(partial(Problem, self.topic, self.scene, self.claims, hints, self._regions))
+        recalled: dict[bool, list[Cube]] = {}
+        if earlier:
+            progress("Checking what has changed", 0)
+            problem = problem_of(is_loose=earlier.is_loose)
+            recalled[earlier.is_loose] = lemmas = problem.recall(earlier)
+            if not problem.induction.doubts(lemmas, lambda done: progress("Checking what has changed", 0)):
+                return self._proved(problem, lemmas)
         for seed, attempt in enumerate(_ATTEMPTS):
             if may_loosen or not attempt.is_loose:
-                answer = self._attempt(hints, attempt, seed, progress)
+                problem, known = problem_of(is_loose=attempt.is_loose), recalled.get(attempt.is_loose, [])
+                answer = self._attempt(problem, hints, known, attempt, seed, progress)
                 if answer.memory or (answer.broken and not attempt.is_loose):
                     return answer
                 may_loosen &= not answer.broken
         return Answer(len(self.claims))
 
-    def _as_before(self, hints: Hints, earlier: Memory, progress: Progress) -> Answer | None:
-        """If the lemmas of the last proof still do, only the steps that the edit touched are checked."""
-        progress("Checking what has changed", 0)
-        system, _ = self._system(hints, is_loose=earlier.is_loose)
-        naming = self._naming(system, hints)
-        lemmas = naming.lemmas_of(earlier)
-        whole = induction(system, lemmas, [system.literal(claim.broken) for claim in self.claims])
-        changed = naming.changed(lemmas, whole, earlier)
-        if changed.steps and not changed.holds():
-            return None
-        memory = naming.memory_of(lemmas, whole, is_loose=earlier.is_loose)
-        return Answer(len(self.claims), memory=memory, steps_reused=len(memory.steps & earlier.steps))
-
-    def _system(self, hints: Hints, *, is_loose: bool) -> tuple[System, dict[Term, Loose]]:
-        loose = loosened(self.scene, self.topic) if is_loose else {}
-        roots = [*(claim.broken for claim in self.claims), *hints.bits]
-        return System(roots, {self.model.is_ordinary: self.topic == "trains"}, loose), loose
-
-    def _naming(self, system: System, hints: Hints) -> Naming:
-        return Naming(
-            system, {**self.model.named(), **self.scene.named, **self._observer.named, **hints.summaries}
-        )
-
     def glance(self, progress: Progress) -> Answer:
         """Only what random runs break."""
-        return self._attempt(Hints(self._observer), Attempt(False, 4096, 130, 0), 0, progress)
+        runs = self._random_runs([], {}, _GLANCE, 0, progress)
+        return Answer(len(self.claims), next((broken for broken, _ in runs if broken), ()))
 
     def _hints(self) -> Hints:
         hints = Hints(self._observer)
@@ -122,7 +109,10 @@ class Part:
             rule_hints.about_routes(hints)
             rule_hints.about_signals(hints)
             rule_hints.about_blocks(hints)
-        if self.topic != "rules":
+        if self.topic == "rules":
+            rule_hints.about_emergency_locks(hints)
+            rule_hints.about_spaces(hints)
+        else:
             rule_hints.about_release(hints)
         if self.topic == "locks":
             rule_hints.about_authorities(hints)
@@ -134,40 +124,74 @@ class Part:
             train_hints.about_trains(self.scene, hints)
         return hints
 
-    def _attempt(self, hints: Hints, attempt: Attempt, seed: int, progress: Progress) -> Answer:
-        system, loose = self._system(hints, is_loose=attempt.is_loose)
-        count, batches = len(self.claims), list[list[int]]()
-        for broken, state in self._random_runs(system, loose, attempt, seed, progress):
+    def _attempt(
+        self,
+        problem: Problem,
+        hints: Hints,
+        known: list[Cube],
+        attempt: Attempt,
+        seed: int,
+        progress: Progress,
+    ) -> Answer:
+        """`known` has the lemmas of an earlier proof."""
+        system, batches = problem.system, list[list[int]]()
+        for broken, state in self._random_runs(system.states, problem.loose, attempt, seed, progress):
             if broken:
-                return Answer(count, broken)
+                return Answer(len(self.claims), broken)
             batches.append(state)
-        if not attempt.questions:
-            return Answer(count)
-
-        bad, likely = [system.literal(claim.broken) for claim in self.claims], hints.cubes(system)
         traits = hints.traits(system, {**self.scene.named, **self._observer.named})
         samples = Samples(system, batches[::-1], attempt.lanes, traits)
-        outcome = Search(system, samples, at_rest(self.model, system), likely, hints.shunned(system)).run(
-            bad,
+        del batches
+        # In one order, so that a lemma is known again after an edit.
+        evident, likely = (
+            dict.fromkeys(tuple(sorted(cube)) for cube in cubes)
+            for cubes in (evident_lemmas(system, samples, problem.windows), (*hints.cubes(system), *known))
+        )
+        lemmas = [*evident, *(cube for cube in likely if cube not in evident and samples.has_none(cube))]
+        return self._completed(
+            problem,
+            lemmas,
+            lambda doubts: Search(
+                system, samples, at_rest(self.model, system), lemmas, doubts, hints.shunned(system)
+            ),
             attempt.questions * len(system.states) + 100,
             lambda done: progress("Proving", _SAMPLING_SHARE + (1 - _SAMPLING_SHARE) * done),
         )
-        if outcome.lemmas is None:
-            return Answer(count, tuple(place for place, each in enumerate(bad) if each == outcome.broken))
-        whole = induction(system, outcome.lemmas, bad)
-        memory = self._naming(system, hints).memory_of(outcome.lemmas, whole, is_loose=attempt.is_loose)
-        return Answer(count, memory=memory, unchecked=whole)
+
+    def _completed(
+        self,
+        problem: Problem,
+        lemmas: list[Cube],
+        begin_search: Callable[[Collection[Goal]], Search],
+        questions_max: int,
+        progress: Callable[[float], None],
+    ) -> Answer:
+        """The induction says what is still in doubt, and the search mends that, until nothing is."""
+        search = None
+        while doubts := dict.fromkeys(problem.induction.doubts(lemmas, progress)):
+            search = search or begin_search(doubts)
+            outcome = search.run(doubts, questions_max, progress)
+            if outcome.lemmas is None or outcome.lemmas == lemmas:
+                broken = (place for place, literal in enumerate(problem.bad) if literal == outcome.broken)
+                return Answer(len(self.claims), tuple(broken))
+            lemmas = outcome.lemmas
+        return self._proved(problem, lemmas)
+
+    def _proved(self, problem: Problem, lemmas: list[Cube]) -> Answer:
+        return Answer(len(self.claims), memory=problem.memory_of(lemmas), steps_reused=problem.steps_reused)
 
     def _random_runs(
-        self, system: System, loose: dict[Term, Loose], attempt: Attempt, seed: int, progress: Progress
+        self, bits: Sequence[Term], loose: dict[Term, Loose], attempt: Attempt, seed: int, progress: Progress
     ) -> Iterator[tuple[tuple[int, ...], list[int]]]:
-        """For each cycle that is to be a sample or breaks claims: their places, and the state."""
+        """For each cycle that is to be a sample or breaks claims: their places, and the values of `bits`."""
         terms, lanes, cycles = [claim.broken for claim in self.claims], attempt.lanes, attempt.cycles
         # Trains run further through a route than random inputs do, so they begin some runs for the locks.
         with_trains = None if self.topic == "locks" else self.topic == "trains"
-        observed = [*terms, *system.states]
-        operators = Operators(self.model, observed, seed, lures(self.scene), with_trains, loose, lanes)
-        states, watched = (list(map(operators.system.literal, each)) for each in (system.states, terms))
+        regions = self._regions if attempt.is_loose else None
+        operators = Operators(
+            self.model, [*terms, *bits], seed, lures(self.scene), with_trains, loose, lanes, regions
+        )
+        states, watched = (list(map(operators.system.literal, each)) for each in (bits, terms))
         for cycle, values in enumerate(operators.run(cycles)):
             progress("Trying random operators", _SAMPLING_SHARE * cycle / cycles)
             broken = tuple(place for place, literal in enumerate(watched) if values[literal])

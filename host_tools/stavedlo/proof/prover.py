@@ -11,7 +11,6 @@ from stavedlo.proof import structure
 from stavedlo.proof.aiger import aiger
 from stavedlo.proof.claims.observer import Observer
 from stavedlo.proof.counterexample import Finding, counterexample
-from stavedlo.proof.induction import Induction
 from stavedlo.proof.lemmas.loosening import Topic
 from stavedlo.proof.memory import Memory
 from stavedlo.proof.model import Model
@@ -27,7 +26,6 @@ TRAINS: tuple[Topic, ...] = ("trains",)
 _COUNTEREXAMPLE_S = 120
 _WORTH_A_PROCESS_BYTES = 110_000
 """A smaller image is proved in about the time that it takes to start the processes."""
-_STEPS_WORTH_A_SHARE = 2000
 
 
 @dataclass(frozen=True)
@@ -49,13 +47,12 @@ class _OutOfTime(Exception):
 
 
 class _Parts:
-    """Has each part searched for and then checked, adds up their progress, and keeps the time limit."""
+    """Has each part decided, adds up their progress, and keeps the time limit."""
 
     def __init__(self, workers: Workers, progress: Progress, seconds: float) -> None:
         self._workers, self._progress, self._deadline = workers, progress, time.monotonic() + seconds
         self._done: dict[Topic, float] = {}
         self.answers: dict[Topic, Answer] = {}
-        self.checks: list[bool] = []
 
     def begin(self, topic: Topic, station: Station, earlier: Memory | None) -> None:
         self._done[topic] = 0
@@ -78,11 +75,6 @@ class _Parts:
 
     def _answered(self, topic: Topic, answer: Answer) -> None:
         self.answers[topic] = answer
-        if whole := answer.unchecked:
-            for share in whole.shares(
-                max(1, min(self._workers.count, len(whole.steps) // _STEPS_WORTH_A_SHARE))
-            ):
-                self._workers.add(partial(_check, share), partial(self._hear, topic), self.checks.append)
 
 
 def _no_line(path: object) -> int:
@@ -91,11 +83,6 @@ def _no_line(path: object) -> int:
 
 def _decide(topic: Topic, layout: Layout, image: bytes, earlier: Memory | None, progress: Progress) -> Answer:
     return Part(topic, layout, image).decide(progress, earlier)
-
-
-def _check(share: Induction, progress: Progress) -> bool:
-    progress("Checking the proof", 1)
-    return share.holds()
 
 
 def prove(
@@ -109,7 +96,8 @@ def prove(
     if flaw := _structural_flaw(station):
         return Verdict(finding=Finding(flaw))
     notes, unworkable = [], None
-    with Workers((os.cpu_count() or 1) if len(station.image) >= _WORTH_A_PROCESS_BYTES else 1) as workers:
+    is_shared = (os.cpu_count() or 1) > 1 and len(station.image) >= _WORTH_A_PROCESS_BYTES
+    with Workers(len(topics) if is_shared else 1) as workers:
         parts = _Parts(workers, progress, time_limit_s)
         for topic in topics:
             parts.begin(topic, station, (earlier or {}).get(topic))
@@ -130,7 +118,7 @@ def prove(
         progress("Finding a short counterexample", 0)
         return Verdict(finding=_explained(station, parts.answers, topics))
     memories = {topic: answer.memory for topic, answer in parts.answers.items() if answer.memory}
-    if unworkable or len(memories) < len(topics) or not all(parts.checks):
+    if unworkable or len(memories) < len(topics):
         return Verdict(finding=unworkable)
     claims = sum(answer.claims for answer in parts.answers.values())
     reused = sum(answer.steps_reused for answer in parts.answers.values())

@@ -12,6 +12,8 @@ from stavedlo.proof.terms import Conjunction, Free, Inverse, Past, Term, plain
 
 Cube = tuple[int, ...]
 """The states in which all these literals hold."""
+Goal = int | Cube
+"""A bad literal, which must not hold now, or a lemma, whose cube must not hold next."""
 
 
 class System:
@@ -22,7 +24,7 @@ class System:
     ) -> None:
         """The terms of `pinned` always have these values, and what that makes constant is left out.
 
-        The state bits of `loose` may take any value in any cycle. What holds even so, holds.
+        The terms of `loose` may take any value in any cycle. What holds even so, holds.
         """
         roots, cut = [plain(root) for root in roots], {plain(term) for term in loose}
         known = {plain(term): value != isinstance(term, Inverse) for term, value in (pinned or {}).items()}
@@ -37,7 +39,7 @@ class System:
         sources: list[Term] = [*self.free, *self.states]
         self._literals = {term: 2 * variable for variable, term in enumerate(sources, 1)}
         self._literals |= {term: int(value) for term, value in known.items()}
-        self._add_gates([term for term in order if isinstance(term, Conjunction)], roots)
+        self._add_gates([term for term in order if isinstance(term, Conjunction) and term not in cut], roots)
         self.next = [self.literal(state.source) for state in self.states]
         self.size = self.first_gate + len(self.gates)
 
@@ -75,6 +77,10 @@ class System:
     def after(self, literal: int) -> int:
         """What a state bit's literal will be in the next cycle."""
         return self.next[(literal >> 1) - self.first_state] ^ literal & 1
+
+    def breaking(self, goal: Goal) -> Cube:
+        """What holds in a cycle that breaks it."""
+        return (goal,) if isinstance(goal, int) else tuple(map(self.after, goal))
 
     def evaluate(self, free: Sequence[int], state: Sequence[int], lanes: int = 1) -> list[int]:
         """The value of every literal. Each bit of the mask `lanes` is a run of its own."""
@@ -115,11 +121,13 @@ def _in_order(roots: list[Term], known: Container[Term], cut: Container[Term]) -
                 order[waiting.pop()] = None
                 continue
             opened.add(term)
+            if term in cut:
+                continue
             if isinstance(term, Conjunction):
                 for operand in term.plain_operands:
                     if operand not in opened and operand not in known:
                         waiting.append(operand)
-            elif isinstance(term, Past) and term not in cut:
+            elif isinstance(term, Past):
                 roots.append(plain(term.source))
     return list(order)
 
@@ -132,13 +140,13 @@ def _constants(order: list[Term], pinned: dict[Term, bool], cut: Container[Term]
     changing: list[Term] = []
     for term in order:
         count = 0
-        if isinstance(term, Conjunction):
+        if isinstance(term, Free) or term in cut:
+            changing.append(term)
+        elif isinstance(term, Conjunction):
             for operand, bare in zip(term.operands, term.plain_operands, strict=True):
                 is_false = values[bare] == isinstance(operand, Inverse)
                 users[bare].append((term, is_false))
                 count += is_false
-        elif isinstance(term, Free) or term in cut:
-            changing.append(term)
         false_operands[term], values[term] = count, isinstance(term, Conjunction) and not count
     for term in (term for term in order if isinstance(term, Past) and term not in cut):
         users[plain(term.source)].append((term, False))

@@ -1,5 +1,6 @@
 """An image that did nothing would be safe. So each route is set, on the firmware, until its signal clears."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -35,8 +36,10 @@ def _has_shunting(layout: Layout) -> bool:
 
 def trials(station: Station, observer: Observer) -> Iterator[Trial]:
     """At least one for each route that the station must offer, and for each block signal."""
-    words_of = observer.model.commands.words
-    likes = {words: choice[0] for choice in observer.choices for words in _between_ends(choice[0], words_of)}
+    by_ends = defaultdict(list)
+    for words in observer.model.commands.words:
+        by_ends[" ".join(words.split()[:3])].append(words)
+    likes = {words: choice[0] for choice in observer.choices for words in by_ends[_ends(choice[0])]}
     outcomes: dict[str, dict[Way, bool]] = {}
     for company in _companies(likes, station.layout):
         outcomes |= {
@@ -45,7 +48,7 @@ def trials(station: Station, observer: Observer) -> Iterator[Trial]:
         yield Trial()
     for choice in observer.choices:
         way = choice[0]
-        commands = _between_ends(way, words_of)
+        commands = by_ends[_ends(way)]
         for words in commands:
             if words not in outcomes:
                 outcomes |= _try({words: way}, station, observer)
@@ -101,8 +104,12 @@ def command_for(way: Way, commands: list[str]) -> str:
 
 
 def _between_ends(way: Way, commands: list[str]) -> list[str]:
-    plain = fold(f"{way.verb} {way.start.name} {way.target}")
-    return [words for words in commands if f"{words} ".startswith(f"{plain} ")]
+    start = f"{_ends(way)} "
+    return [words for words in commands if f"{words} ".startswith(start)]
+
+
+def _ends(way: Way) -> str:
+    return fold(f"{way.verb} {way.start.name} {way.target}")
 
 
 def _unworkable(way: Way, words: str, layout: Layout) -> Finding:

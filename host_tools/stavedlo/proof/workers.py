@@ -1,4 +1,4 @@
-"""Runs jobs side by side, in up to one process for each core."""
+"""Runs jobs side by side, in processes of their own."""
 
 import multiprocessing
 import signal

@@ -21,7 +21,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
             if all(section in way.sections for way in ways):
                 reserved[section].append(observer.under_ab[ways[0]].was)
     for section, holders in reserved.items():
-        through = [way for way in observer.ways if section in way.sections]
+        through = observer.ways_through[section]
         by_ab = some(observer.taken[way] & observer.may_repeat(way) for way in through)
         yield never(
             f"{section} is given to another route while AB has reserved it",

@@ -170,7 +170,9 @@ class _Spaces:
             ends = [deciding, closing] if closing else [deciding]
             clear = [observer.all_clear([observer.layout.points[leg.point].section]) for leg in ends]
             is_shut = every(bit | observer.detected[leg] for bit, leg in zip(clear, ends, strict=True))
-            is_empty = since(every(clear), during=is_shut)
+            is_empty = observer.name(
+                str(deciding), f"space_empty {closing}", since(every(clear), during=is_shut)
+            )
             self._known[deciding, closing] = is_empty & observer.detected[deciding] & self._is_held(deciding)
         return self._known[deciding, closing]
 

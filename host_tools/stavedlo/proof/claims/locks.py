@@ -13,7 +13,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
     needs_rc = {name: observer.locked(name).falls & ~excuse for name, excuse in excuses(observer).items()}
     ordered = {name: _rc_given(name, observer) for name in observer.layout.signals}
     for name in observer.layout.sections:
-        ways = [way for way in observer.ways if name in way.sections]
+        ways = observer.ways_through[name]
         yield never(
             f"{name} is released without a passage, a reversal, RC or the whole time of NUZ",
             {f"expect locked {name}": needs_rc[name]},

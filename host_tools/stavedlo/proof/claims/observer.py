@@ -38,8 +38,11 @@ class Observer:
         self.choices = choices(layout)
         self.ways = [way for choice in self.choices for way in choice]
         self.ways_from: dict[str, list[Way]] = {name: [] for name in layout.signals}
+        self.ways_through: dict[str, list[Way]] = {name: [] for name in layout.sections}
         for way in self.ways:
             self.ways_from[way.start.name].append(way)
+            for name in dict.fromkeys(way.sections):
+                self.ways_through[name].append(way)
         output = model.output
         self.lets_train = {
             name: output(name, "proceed") | output(name, "authority") for name in layout.signals
@@ -54,6 +57,7 @@ class Observer:
         """Its signal allows a movement, and the points take that this way."""
         self.under_ab = {way: self._under_ab(way) for way in self.ways}
         """The board shows a route between its ends to be under AB. `ab` ties that to the commands."""
+        self.had_any_ab = some(is_on.was for is_on in self.under_ab.values())
         self.taken = {way: self._taken(way) for way in self.ways}
         self.is_set = {
             way: since(self.taken[way], during=every(map(self.locked, way.sections))) for way in self.ways

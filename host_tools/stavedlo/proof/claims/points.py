@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from stavedlo.proof.claims.flank import Flanks
 from stavedlo.proof.claims.observer import Claim, Observer, never
 from stavedlo.proof.terms import Term, since, some
-from stavedlo.proof.ways import moved_with
+from stavedlo.proof.ways import Way, moved_with
 from stavedlo.station.plan.layout import Leg
 
 _LOCKS = {"locked": ("VC", "PC"), "emergency_locked": ("PN", "PP"), "post_locked": ("PST>",)}
@@ -31,18 +31,17 @@ def claims(observer: Observer) -> Iterator[Claim]:
             yield never(f"point {name} leaves plus against its lock", to_minus, ~some(release.values()))
         if point.has_motor:
             yield from _motor(name, observer)
-    for (name, section), relied_on in reliance(observer).items():
+    for (name, section), ways in reliance(observer).items():
+        relied_on = some(observer.leads[way] for way in ways)
         yield never(
             f"point {name} is moved after a signal relied on it, while {section} is still locked",
             observer.drives(name),
-            observer.name(
-                name, f"relied_on {section}", since(some(relied_on), during=observer.locked(section))
-            ),
+            observer.name(name, f"relied_on {section}", since(relied_on, during=observer.locked(section))),
         )
 
 
-def reliance(observer: Observer) -> dict[tuple[str, str], list[Term]]:
-    """For a point, and the section that it lies in or guards: the aspects that rely on it."""
+def reliance(observer: Observer) -> dict[tuple[str, str], list[Way]]:
+    """For a point, and the section that it lies in or guards: the ways that rely on it."""
     layout, found = observer.layout, defaultdict(list)
     for way in observer.ways:
         flanks = Flanks(way, layout)
@@ -52,7 +51,7 @@ def reliance(observer: Observer) -> dict[tuple[str, str], list[Term]]:
                 uses.append((guard.leg.point, guard.section))
         for point, section in uses:
             for name in moved_with(point, layout):
-                found[name, section].append(observer.leads[way])
+                found[name, section].append(way)
     return found
 
 
@@ -88,9 +87,7 @@ def _is_ordered(leg: Leg, observer: Observer) -> Term:
         some(map(observer.given, verbs)) & model.indication(leg.point, lock).rises
         for lock, verbs in _LOCKS.items()
     )
-    by_ab = (
-        some(is_on.was for is_on in observer.under_ab.values()) & model.indication(leg.point, "locked").rises
-    )
+    by_ab = observer.had_any_ab & model.indication(leg.point, "locked").rises
     by_switch = some(
         model.output(post.name, "active") & model.input(point, "local_plus" if lies == "+" else "local_minus")
         for post in observer.layout.posts.values()

@@ -34,13 +34,13 @@ class _Passage:
 
     def __init__(self, observer: Observer) -> None:
         self._observer = observer
-        self._through: dict[str, list[Way]] = {
-            name: [way for way in observer.ways if name in way.sections] for name in observer.layout.sections
-        }
+        self._through = observer.ways_through
         self._visited = {
             name: observer.name(name, "visited", self._since_locked(observer.occupied(name), name))
             for name in self._through
         }
+        watched = filter(observer.is_watched, self._through)
+        self._sees_something = some(~observer.reads_clear(name) for name in watched)
         self._in_turn = {name: Past() for name in self._through}
         self._left = {name: self._has_left(name) for name in self._through}
         self._arrives = {name: self._rear_arrives(name) for name in self._through}
@@ -90,9 +90,7 @@ class _Passage:
         if not observer.is_watched(section):
             tail_time = observer.layout.sections[section].tail_time
             return self.holds_rear(section) & model.has_lasted(went_on, tail_time, section, "tail_time")
-        others = (name for name in observer.layout.sections if name != section and observer.is_watched(name))
-        is_live = some(~observer.reads_clear(name) for name in others) | constant(None in by_witness)
-        leaves = observer.reads_clear(section) & is_live
+        leaves = observer.reads_clear(section) & (self._sees_something | constant(None in by_witness))
         if delay := observer.timing.clear_delay:
             leaves = model.has_lasted(leaves, delay, section, "passage_time")
         for name in (name for name in by_witness if name and observer.layout.sections[name].tail_time):

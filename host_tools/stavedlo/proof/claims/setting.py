@@ -14,7 +14,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
         yield never(
             f"{name} is locked, but not with the whole of a route that was asked for",
             {f"expect released {name}": observer.locked(name).rises},
-            ~some(observer.taken[way] for way in observer.ways if name in way.sections),
+            ~some(observer.taken[way] for way in observer.ways_through[name]),
         )
     is_sound = cache(lambda point: _is_sound(point, observer))
     for name, ways in observer.ways_from.items():
@@ -48,4 +48,5 @@ def _is_sound(point: str, observer: Observer) -> Term:
     )
     group = observer.layout.points[point].legs_in("+")
     is_assumed = some(observer.model.input(leg.point, "assumed") for leg in group)
-    return is_detected | is_moving.was | (is_assumed & is_moving) | ~since(in_place | is_moving).was
+    is_known = observer.name(point, "was_in_place", since(in_place | is_moving))
+    return is_detected | is_moving.was | (is_assumed & is_moving) | ~is_known.was

@@ -21,7 +21,7 @@ def claims(observer: Observer) -> Iterator[Claim]:
             yield never(text, observer.aspect(way), observer.lies[way] & ~holds)
     for section in observer.layout.sections:
         yield _conflict(section, observer)
-        ways = [way for way in observer.ways if section in way.sections]
+        ways = observer.ways_through[section]
         yield never(
             f"a signal stays clear over {section} after NUZ",
             {f"expect signal {way.start.name} stop": observer.is_off[way.start.name] for way in ways},

@@ -105,6 +105,9 @@ class Hints:
     def never(self, bit: Term, *others: Term) -> None:
         self.hints += [(bit, other) for other in others]
 
+    def alike(self, bit: Term, other: Term) -> None:
+        self.hints += [(bit, ~other), (~bit, other)]
+
     def under_ab(self, is_set: Term) -> Term:
         return self.bit(self.names[is_set], "automatic")
 

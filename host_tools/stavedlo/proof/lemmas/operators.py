@@ -5,6 +5,8 @@ These only guide the search for lemmas. Poor samples make a proof slow, never wr
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import and_
 from random import Random
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from stavedlo.proof.lemmas.loosening import Loose
 from stavedlo.proof.lemmas.lures import Lures
 from stavedlo.proof.lemmas.straight_line import straight_line
 from stavedlo.proof.model import Model
+from stavedlo.proof.regions import Regions
 from stavedlo.proof.system import System
 from stavedlo.proof.terms import Chance, Term
 
@@ -32,6 +35,8 @@ _EVERYDAY_VERBS = {
     "AB>": 3,
 }
 """With the rarity of each."""
+_ROUTE_VERBS = ("VC", "PC", "PN", "PP")
+"""The logic takes it that a cycle has at most one of these verbs, however far apart."""
 _SHORT_TIME_MS = 2000
 
 
@@ -77,8 +82,13 @@ class Operators:
         is_ordinary: bool | None = False,
         loose: Mapping[Term, Loose] | None = None,
         lanes: int = LANES,
+        regions: Regions | None = None,
     ) -> None:
-        """With None for `is_ordinary`, some runs are so for a while."""
+        """With None for `is_ordinary`, some runs are so for a while.
+
+        With `regions`, those that are far apart get commands in the same cycle, or a large station would
+        hardly be stirred. No console does that, so a claim that such a run breaks may still be true.
+        """
         self._model, self._random, lures = model, Random(seed), lures or {}
         self._lanes, self._every = lanes, (1 << lanes) - 1
         offered = {number: model.offered(words) for number, words in enumerate(model.commands.words) if words}
@@ -90,17 +100,25 @@ class Operators:
             *lures.values(),
             ~model.is_ordinary,
         ]
+        pinned = {} if is_ordinary is None else {model.is_ordinary: is_ordinary}
         self.system = system = System(
-            roots, {} if is_ordinary is None else {model.is_ordinary: is_ordinary}, loose or ()
+            roots, pinned, [*(loose or ()), *model.commands.chosen, model.commands.none]
         )
         self._loose = {bit: kind for bit, kind in (loose or {}).items() if bit in system}
         self._lures = {lured: system.literal(term) for lured, term in lures.items()}
-        self._commands: dict[str, list[tuple[int, int, int]]] = defaultdict(list)
+        self._commands: dict[str, dict[int, list[tuple[Term, int, int]]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        """By verb and region: each command, with the literals that it is offered and that it is lured."""
+        self._rivals = regions.rivals() if regions else [[0]]
         for number, term in offered.items():
-            verb, signal, *_ = *model.commands.words[number].split(), ""
+            verb, signal, *more = *model.commands.words[number].split(), ""
             if system.literal(term) and not (is_ordinary and number in model.commands.risky):
                 lure = self._lures.get(signal, 1) if verb in ("VC", "PC") else 1
-                self._commands[verb].append((number, system.literal(term), lure))
+                region = regions.number_of(regions.home_of(" ".join([signal, *more]))) if regions else 0
+                self._commands[verb][region].append(
+                    (model.commands.chosen[number], system.literal(term), lure)
+                )
         self._chances = [free for free in system.free if isinstance(free, Chance)]
         self._masks = [[self._random.getrandbits(self._lanes) for _ in range(_MASKS)]]
         self._moods: dict[str, int] = {}
@@ -237,22 +255,33 @@ class Operators:
 
     def _give_commands(self) -> dict[Term, int]:
         """Each run picks a verb, and then one of its commands that the console offers."""
-        idle, given, values = self._every ^ self._chance(3), {}, self._values
+        commands, values = self._model.commands, self._values
+        given: dict[Term, int] = dict.fromkeys(commands.chosen, 0)
+        awake, routing = self._every ^ self._chance(3), 0
+        idle = [awake] * len(self._rivals)
         for verb in self._random.sample(list(self._commands), len(self._commands)):
-            commands = self._commands[verb]
             if verb in _EVERYDAY_VERBS:
-                keen = idle & (self._every ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
+                keen = (self._every ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
             else:
-                keen = idle & self._mood(verb, 4 if verb == "ZAV>" else 2) & self._chance(3)
-            self._random.shuffle(commands)
+                keen = self._mood(verb, 4 if verb == "ZAV>" else 2) & self._chance(3)
+            keen &= ~routing if verb in _ROUTE_VERBS else self._every
             # What is refused now may be allowed by the next cycle's inputs.
-            hopeful, rarity = self._chance(6), max(1, len(commands).bit_length() - 4)
+            hopeful = self._chance(6)
             aimless = self._mood("aimless", 2) | values[self.system.literal(~self._model.is_ordinary)]
-            for number, offered, lure in commands:
-                lanes = (keen if verb == "NUZ" else keen & idle) & (values[offered] | hopeful)
-                given[number] = lanes & self._chance(rarity) & (values[lure] | aimless)
-                idle ^= idle & given[number]
-        return self._model.commands.spell(given)
+            for region in self._random.sample(list(self._commands[verb]), len(self._commands[verb])):
+                own = self._commands[verb][region]
+                self._random.shuffle(own)
+                rarity, left = max(1, len(own).bit_length() - 4), keen & idle[region]
+                at_first = left
+                for bit, offered, lure in own:
+                    lanes = (at_first if verb == "NUZ" else left) & (values[offered] | hopeful)
+                    given[bit] = lanes & self._chance(rarity) & (values[lure] | aimless)
+                    left ^= left & given[bit]
+                taken = at_first ^ left
+                routing |= taken if verb in _ROUTE_VERBS else 0
+                for rival in self._rivals[region]:
+                    idle[rival] &= ~taken
+        return given | {commands.none: reduce(and_, idle) | self._every ^ awake}
 
 
 def at_rest(model: Model, system: System) -> list[int]:

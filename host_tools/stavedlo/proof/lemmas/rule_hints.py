@@ -7,20 +7,22 @@ from stavedlo.proof.claims.points import reliance
 from stavedlo.proof.claims.releases import witness
 from stavedlo.proof.lemmas.hints import Hints
 from stavedlo.proof.stretches import stretch_from
-from stavedlo.proof.terms import ALWAYS, NEVER
+from stavedlo.proof.terms import ALWAYS, NEVER, Term
 
 _APPROACH_FLAGS = {"seen": "approach_occupied", "held": "approach_held"}
 """The observer's name for each, and the image's."""
-_WITNESSED = {"called": "ordered", "call_on_wanted": "pn_given", "forced": "ns_given", "nuz": "nuz_given"}
+_WITNESSED = {"called": "ordered", "call_on_wanted": "pn_given", "nuz": "nuz_given"}
 """What the image remembers of a command, and the observer's name for having seen it."""
 
 
 def about_commands(hints: Hints) -> None:
     observer, named = hints.observer, hints.observer.named
-    for name in (*observer.layout.signals, *observer.layout.points, *observer.layout.sections):
+    for name in (*observer.layout.signals, *observer.layout.sections):
         for own, seen in _WITNESSED.items():
             hints.never(hints.bit(name, own), ~named.get(f"{name}.{seen}", ALWAYS).was)
     for name in (name for name in observer.layout.points if f"{name}.rogue" in named):
+        hints.never(hints.of(name, "forced"), ~named[f"{name}.ns_given"].was)
+        hints.alike(hints.of(name, "known"), named.get(f"{name}.was_in_place", NEVER).was)
         is_moving, in_minus = hints.of(name, "moving"), hints.of(name, "lies_minus")
         hints.hints.append((named[f"{name}.rogue"].was,))
         hints.hints.append((is_moving, in_minus, ~named[f"{name}.ordered-"].was))
@@ -36,10 +38,31 @@ def about_points(hints: Hints) -> None:
         hints.never(relied_on, hints.of(point, "moving"), ~hints.of(point, "locked"))
 
 
+def about_emergency_locks(hints: Hints) -> None:
+    """A point is held for an emergency route only while there is one."""
+    routes: dict[str, dict[Term, None]] = defaultdict(dict)
+    for (point, _), ways in reliance(hints.observer).items():
+        routes[point] |= dict.fromkeys(route for way in ways for route in hints.routes_over(way))
+    for point, own in routes.items():
+        is_held = hints.of(point, "emergency_route_lock")
+        hints.hints.append((is_held, *(~hints.bit(hints.names[route], "emergency") for route in own)))
+        hints.never(~is_held, *(hints.bit(point, f"emergency_over_{leg}") for leg in ("plus", "minus")))
+
+
+def about_spaces(hints: Hints) -> None:
+    """Where the image knows the space between two points to be empty, so does the observer."""
+    known = defaultdict(list)
+    for name in (name for name in hints.model.states if name.endswith(".clear")):
+        known[name.partition("#")[0]].append(hints.model.states[name])
+    for name in (name for name in hints.observer.named if ".space_empty" in name):
+        hints.never(~hints.observer.named[name].was, *known[name.partition(".space_empty")[0]])
+
+
 def about_detection(hints: Hints) -> None:
     """After the first cycle, a section is clear only once its timers have ended."""
     for name in hints.observer.layout.sections:
-        is_clear = ~hints.bit(name, "occupied")
+        kept = hints.bit(name, "occupied")
+        is_clear = ~(hints.observer.occupied(name).was if kept is NEVER else kept)
         if is_clear is not ALWAYS:
             signs = (sign for timer in ("clear_delay", "tail_time") for sign in hints.timer(name, timer))
             hints.hints += [(ALWAYS.was, ~sign, is_clear) for sign in signs]
@@ -62,6 +85,7 @@ def about_signals(hints: Hints) -> None:
                     (route, bit(name, "permits"), ~each.was) for each in (shown, observer.is_off[name])
                 ]
         hints.never(observer.is_off[name].was, ~bit(name, "permits"))
+        hints.never(bit(name, "call_on_wanted"), ~bit(name, "emergency_route"))
     for name in observer.layout.sections:
         hints.never(bit(name, "nuz"), ~bit(name, "faulty"))
 
@@ -83,7 +107,7 @@ def about_routes(hints: Hints) -> None:
         starting[way.sections[0]][way.start.name] = None
     for way in observer.ways:
         for is_set in hints.routes_over(way):
-            hints.never(is_set, ~observer.is_set[way].was)
+            hints.alike(is_set, observer.is_set[way].was)
             passed = (name for section in way.sections[1:] for name in starting[section])
             hints.never(is_set, *(hints.bit(name, "routed") for name in passed))
             for section in way.sections if way.is_train else ():
@@ -160,14 +184,15 @@ def about_passage(hints: Hints) -> None:
         hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
         hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))
         for first in dict.fromkeys(way.sections[0] for way in ways):
-            hints.never(~named[f"{first}.in_turn"].was, bit(name, "routed"))
+            hints.never(~named[f"{first}.in_turn"].was, bit(name, "routed"), bit(name, "entered"))
+            hints.never(~named[f"{first}.in_turn"].was, *hints.steps_for(first, ways))
             hints.never(~bit(first, "run_over"), bit(name, "entered"))
         for kind, (fact, flag) in product(("train", "shunt"), _APPROACH_FLAGS.items()):
             hints.never(named.get(f"{name}.{kind}_{fact}", NEVER).was, ~bit(name, flag))
     for key, term in named.items():
         name, _, fact = key.rpartition(".")
         kind, *words = fact.split()
-        through = [way for way in observer.ways if name in way.sections]
+        through = observer.ways_through.get(name, [])
         if kind == "was_reset":
             hints.never(term.was, ~bit(name, "being_reset"))
         elif kind == "locked_for":
@@ -180,6 +205,8 @@ def about_passage(hints: Hints) -> None:
             ]
             signs = (bit(words[0], "run_over"), bit(name, "left"), *hints.timer(name, "passage_time")[:1])
             hints.hints += [(step, sign, ~term.was) for step in hints.steps_for(name, ways) for sign in signs]
+            for line in dict.fromkeys(way.line for way in ways if way.line):
+                hints.never(bit(line, "departure_reached"), ~term.was)
 
 
 def about_unseen_passage(hints: Hints) -> None:

@@ -9,16 +9,12 @@ A wrong guess begets more, so each goal has credit for only so many unlikely gue
 shelved when that is spent. A claim cannot be shelved: it gets more credit each time it is stuck.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
-from stavedlo.proof.lemmas.evident import evident_lemmas
 from stavedlo.proof.lemmas.questions import Assignment, Questions
 from stavedlo.proof.lemmas.samples import Guess, Samples
-from stavedlo.proof.system import Cube, System
-
-Goal = int | Cube
-"""A bad literal, which must not hold now, or a lemma, whose cube must not hold next."""
+from stavedlo.proof.system import Cube, Goal, System
 
 _SURE, _LIKELY = 50, 3
 """Degrees of surprise."""
@@ -31,7 +27,7 @@ _GOALS_STUCK_MAX = 16
 @dataclass
 class Outcome:
     lemmas: list[Cube] | None = None
-    """Unreachable states, if no bad literal can hold outside them."""
+    """Unreachable states, with which the doubts are settled."""
     broken: int | None = None
     """A bad literal that can hold. With neither, the search gave up."""
 
@@ -42,29 +38,38 @@ class Search:
         system: System,
         samples: Samples,
         usual: list[int],
-        hints: Iterable[Cube] = (),
+        lemmas: Sequence[Cube],
+        doubts: Collection[Goal],
         shunned: Cube = (),
     ) -> None:
-        """`usual` has each literal's value in an ordinary cycle. States with one of `shunned` come last."""
+        """`usual` has each literal's value in an ordinary cycle. States with one of `shunned` come last.
+
+        It begins with `lemmas`, of which those that are not among `doubts` will most likely stay.
+        """
         self._plain = [literal ^ 1 for literal in shunned]
-        self._system, self._samples, self._evident = system, samples, dict.fromkeys(evident_lemmas(system))
-        self._needed_by: dict[Cube, Goal | None] = {}
+        self._system, self._samples = system, samples
+        self._needed_by: dict[Cube, Goal | None] = dict.fromkeys(lemmas)
         """The lemmas, each with the goal for which it was guessed."""
-        self._credit: dict[Goal, int] = {}
+        self._credit: dict[Goal, int] = {lemma: len(_CREDIT_FROM) for lemma in lemmas}
         self._shelved: dict[Cube, int] = {}
         """With the credit that was not enough."""
-        for lemma in filter(samples.has_none, hints):
-            if lemma not in self._evident:
-                self._needed_by[lemma], self._credit[lemma] = None, len(_CREDIT_FROM)
-        self._questions = Questions(system, usual, [*self._evident, *self._needed_by])
+        self._questions = Questions(system, usual, [lemma for lemma in lemmas if lemma not in doubts])
+        for lemma in (lemma for lemma in lemmas if lemma in doubts):
+            self._questions.rule_out(lemma)
+        self._holding: set[Goal] = {*lemmas}
+        """Goals that are left alone until someone doubts them."""
         for lemma in samples.twins():
-            if lemma not in self._evident and lemma not in self._needed_by:
+            if lemma not in self._needed_by:
                 # Nothing has asked for it yet, so it goes at the first doubt.
                 self._adopt(lemma, 0, ())
 
-    def run(self, bad: list[int], questions_max: int, progress: Callable[[float], None]) -> Outcome:
-        """`questions_max` counts those that the solver answers with a state. `progress` hears 0 to 1."""
-        rounds = 0
+    def run(self, doubts: Collection[Goal], questions_max: int, progress: Callable[[float], None]) -> Outcome:
+        """Settles `doubts`, and all that it guesses for them. What it withdraws may unsettle other goals.
+
+        `questions_max` counts all that the solver has answered with a state. `progress` hears 0 to 1.
+        """
+        rounds, bad = 0, [goal for goal in doubts if isinstance(goal, int)]
+        self._holding.difference_update(doubts)
         while goals := self._unsettled(bad):
             for number, goal in enumerate(goals):
                 pending, patience = [goal], self._questions.answered + questions_max // _GOALS_STUCK_MAX
@@ -78,20 +83,16 @@ class Search:
                         return Outcome(broken=broken)
                     progress(1 - (1 - 0.8 * number / len(goals)) * 0.2**rounds)
             rounds += 1
-        return Outcome(lemmas=[*self._evident, *self._needed_by])
+        return Outcome(lemmas=list(self._needed_by))
 
     def _unsettled(self, bad: list[int]) -> list[Goal]:
-        goals: list[Goal] = [*self._needed_by, *bad]
-        return [goal for goal in goals if not self._questions.is_settled(self._wanted(goal))]
-
-    def _wanted(self, goal: Goal) -> Cube:
-        """What holds in a cycle that breaks it."""
-        return (goal,) if isinstance(goal, int) else tuple(map(self._system.after, goal))
+        goals: list[Goal] = [*(lemma for lemma in self._needed_by if lemma not in self._holding), *bad]
+        return [goal for goal in goals if not self._questions.is_settled(self._system.breaking(goal))]
 
     def _work_on(self, pending: list[Goal]) -> int | None:
         """Takes one step towards the last goal. Returns it if it is a claim, and broken."""
         system, samples, goal = self._system, self._samples, pending[-1]
-        wanted = self._wanted(goal)
+        wanted = system.breaking(goal)
         example = self._questions.example(wanted) if self._is_standing(goal) else None
         if example is None:
             pending.pop()
@@ -185,4 +186,5 @@ class Search:
     def _withdraw(self, wrong: Collection[Cube]) -> None:
         for lemma in wrong:
             del self._needed_by[lemma]
+        self._holding.difference_update(wrong)
         self._questions.withdraw(wrong)

@@ -17,18 +17,26 @@ def straight_line(system: System, wanted: Iterable[int]) -> Evaluate:
 
 
 def _lines(system: System, wanted: list[int]) -> Iterator[str]:
-    """Literal n is kept in the variable vn. An inverse is worked out only where it cannot be avoided."""
-    known = {0, 1, *range(2, 2 * system.first_gate, 2)}
+    """An inverse is worked out only where it cannot be avoided.
+
+    A name is used again once its value has been read for the last time, so that those in use fit the cache.
+    """
+    names = {literal: f"v{literal}" for literal in (0, 1, *range(2, 2 * system.first_gate, 2))}
+    last_reader = {operand >> 1: gate for gate in system.gates for operand in gate}
+    kept, spare = {0, *(literal >> 1 for literal in wanted)}, list[str]()
     yield "v0 = 0"
-    yield f"[{', '.join(f'v{literal}' for literal in range(2, 2 * system.first_gate, 2))}] = *free, *state"
+    yield f"[{', '.join(list(names.values())[2:])}] = *free, *state"
     for variable, gate in enumerate(system.gates, system.first_gate):
-        true = [f"v{operand}" for operand in gate if operand in known]
-        false = [f"v{operand ^ 1}" for operand in gate if operand not in known]
-        known.add(result := 2 * variable + (not true))
+        true = [names[operand] for operand in gate if operand in names]
+        false = [names[operand ^ 1] for operand in gate if operand not in names]
+        for read in {operand >> 1 for operand in gate} - kept:
+            if last_reader[read] is gate:
+                spare.append(names.get(2 * read) or names[2 * read + 1])
+        names[2 * variable + (not true)] = result = spare.pop() if spare else f"v{2 * variable}"
         if true and false:
             true.append(f"(v1 ^ ({_joined('|', false)}))")
-        yield f"v{result} = {_joined('&', true) if true else _joined('|', false)}"
-    yield f"return [{', '.join(f'v{each}' if each in known else f'v1 ^ v{each ^ 1}' for each in wanted)}]"
+        yield f"{result} = {_joined('&', true) if true else _joined('|', false)}"
+    yield f"return [{', '.join(names.get(each) or f'v1 ^ {names[each ^ 1]}' for each in wanted)}]"
 
 
 def _joined(sign: str, names: list[str]) -> str:
