@@ -92,6 +92,7 @@ def type_at(board: SimulatedBoard, random: Random) -> bool:
     ]
     printed: list[str] = []
     board.listeners.append(printed.append)
+    typed_bytes = 0
     for _ in range(10):
         operands = [
             random.choice(random.choice([names, names, [*VERBS], [odd_word(random)]])) for _ in range(3)
@@ -102,8 +103,10 @@ def type_at(board: SimulatedBoard, random: Random) -> bool:
             [line.encode(), damaged_text(line, random), random.randbytes(random.randrange(300))]
         )
         board.type(data + b"\n")
+        typed_bytes += len(data)
     reply = board.command("BAR L")
-    for _ in range(1000):
+    # The console reads only so much in a cycle, and a spoilt line may be very long.
+    for _ in range(1000 + typed_bytes // 10):
         board.step(board.awaits_reply)
     if not reply.text.startswith(f"OK\n{table.bar_name} L"):
         raise Unclear(f"the console no longer answers: {reply.text!r}")
