@@ -1,6 +1,6 @@
 """What the route stack, train numbers and labels cost on an emulated Pico.
 
-python benchmarks/aids.py STATION PINMAP RPI_PICO.uf2
+python -m benchmarks.aids STATION PINMAP RPI_PICO.uf2
 """
 
 import sys
@@ -27,7 +27,8 @@ def main(station_name: str, pinmap_name: str, uf2: str) -> None:
     def heap_after(*commands: str) -> int:
         for text in commands:
             reply = board.command(text)
-            assert reply.word == "OK", (text, reply.text)
+            if reply.word != "OK":
+                raise SystemExit(f"{text}: {reply.text}")
         board.command("ECHO OFF")  # Its work is followed by a collection.
         return processor.heap_used
 

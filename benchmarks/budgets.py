@@ -113,12 +113,14 @@ def _growth() -> Iterator[Row]:
         small, large = _sizes("junction"), _sizes(file)
         table = round(sum(ten.values()) / sum(one.values()), 3)
         proof_s = proof_times.of("junction")
-        large_proof_s = proof_s and proof_times.of(file, table * proof_s)
+        large_proof_s = proof_s and proof_times.of(file, 2 * table * proof_s)
     for part in one:
         yield Row(f"Entries in the table's {part}", ten[part] / one[part], "times")
     yield Row("Entries in the whole table", table, "times")
     for key in small:
-        yield Row(LABELS[key][0], large[key] / small[key], "times", table)
+        yield Row(LABELS[key][0], large[key] / small[key], "times")
+    yield Row("Proof of one", proof_s, "s")
+    yield Row("Proof of ten", large_proof_s, "s")
     yield Row("Proof", proof_s and large_proof_s and large_proof_s / proof_s, "times", table)
 
 
