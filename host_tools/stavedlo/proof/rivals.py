@@ -15,11 +15,15 @@ _MANY_CODES = 48
 
 
 class Rivals:
-    def __init__(self, system: System, code: Sequence[int], is_wide: Sequence[bool]) -> None:
-        """The literals of `code` spell the command. A pair is wanted only if one of it `is_wide`."""
+    def __init__(
+        self, system: System, code: Sequence[int], is_wide: Sequence[bool], spans: Sequence[int]
+    ) -> None:
+        """The literals of `code` spell the command. The other two are as in `Windows`."""
         codes, choosy = _possible_codes(system, code), []
         for variable, gate in enumerate(system.gates, system.first_gate):
-            choosy.append(2 * variable + 1)
+            # Of a local gate that reads a hub, the solver can tell from the hub.
+            if not (is_wide[variable] and spans[variable]):
+                choosy.append(2 * variable + 1)
             if is_wide[variable] and all(codes[operand] != codes[2 * variable] for operand in gate):
                 choosy.append(2 * variable)
         self._is_wide = is_wide

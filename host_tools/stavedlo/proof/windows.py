@@ -111,7 +111,7 @@ class Windows:
     @cached_property
     def _rivals(self) -> Rivals:
         """They make up for what is left out of the hubs."""
-        return Rivals(self._system, self._code, self._is_wide)
+        return Rivals(self._system, self._code, self._is_wide, self._spans)
 
 
 class _Numbers(dict[int, int]):
