@@ -9,6 +9,7 @@ from stavedlo.cli import stavedlo
 from stavedlo.interlocking.build import build
 from stavedlo.interlocking.rules import release
 from stavedlo.proof import parts, report
+from stavedlo.proof.lemmas.search import Outcome
 from stavedlo.proof.prover import problem_as_aiger
 from stavedlo.proof.record import remembered
 from support import require
@@ -60,6 +61,8 @@ def test_a_flaw_in_the_rules_is_written_as_a_scenario_that_fails_only_with_it(fi
 
 def test_unknown_is_not_proved(file, monkeypatch):
     monkeypatch.setattr(parts, "_ATTEMPTS", (parts.Attempt(True, 64, 20, 0),))
+    monkeypatch.setattr(parts.Hints, "cubes", lambda *_: ())
+    monkeypatch.setattr(parts.Search, "run", lambda *_: Outcome())
     result = run("prove", file)
     assert (result.exit_code, result.stdout.split()[0]) == (1, "UNKNOWN")
 

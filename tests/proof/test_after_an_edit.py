@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from stavedlo.interlocking.rules import release
-from stavedlo.proof import memory, parts
+from stavedlo.proof import memory, parts, prover
+from stavedlo.proof.counterexample import Finding
 from stavedlo.proof.prover import prove
 from support.stations import plan, station_from
 
@@ -30,6 +31,12 @@ def no_search(monkeypatch):
     monkeypatch.setattr(parts, "_ATTEMPTS", ())
 
 
+@pytest.fixture
+def no_scenario(monkeypatch):
+    """The search for a short counterexample takes long, and has tests of its own."""
+    monkeypatch.setattr(prover, "counterexample", lambda _, scene, broken, goes_on: Finding(broken[0].text))
+
+
 def test_a_first_proof_reuses_nothing(first):
     assert first.is_proved and first.steps_reused == 0 < steps_of(first)
 
@@ -51,11 +58,11 @@ def test_new_track_is_proved_too(first):
 
 
 @pytest.mark.parametrize("laxer", ["timing = { clear_delay = 0.5 }", "speed = 40"])
-def test_a_laxer_image_is_not_excused_by_the_last_proof(first, laxer):
+def test_a_laxer_image_is_not_excused_by_the_last_proof(first, laxer, no_scenario):
     assert prove(replace(built(), image=built(laxer).image), earlier=first.memories).finding
 
 
-def test_a_missing_rule_is_not_excused_by_the_last_proof(first, monkeypatch):
+def test_a_missing_rule_is_not_excused_by_the_last_proof(first, monkeypatch, no_scenario):
     monkeypatch.setattr(release, "_vacated", lambda section, *_: section.holds_rear.was)
     assert prove(built(), earlier=first.memories).finding
 

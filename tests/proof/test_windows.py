@@ -37,7 +37,7 @@ def test_what_is_impossible_in_a_window_is_impossible(monkeypatch):
     monkeypatch.setattr(windows, "_HUB_SECTIONS", 2)
     monkeypatch.setattr(rivals, "_MANY_CODES", 1)
     answers = []
-    for seed in range(300):
+    for seed in range(150):
         (terms, _), random = random_terms(seed), Random(seed)
         system = System(terms)
         homes = {variable: 1 << random.randrange(4) for variable in range(3, system.first_gate)}

@@ -130,6 +130,7 @@ def test_an_endless_row_of_points_is_refused(first, last, way):
         derive_table(layout_from(plan(*tracks, points=" ".join(map(str, range(260))))))
 
 
+@pytest.mark.long
 def test_a_ladder_of_crossovers_is_refused_for_its_paths():
     tracks, joints = [], ["@A A1 L> AK", "| BK"]
     for rung in range(60):

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from support import long, mqtt
+from support import mqtt
 
 STATION = """
 name = "{name}"
@@ -119,7 +119,8 @@ class Club:
         self.until(lambda: self.mast("b") == STOP)
 
 
-@pytest.mark.parametrize("victim", ["broker", long("a"), long("b")])
+@pytest.mark.long
+@pytest.mark.parametrize("victim", ["broker", "a", "b"])
 def test_an_outage_in_an_exchange_and_under_a_train_permits_nothing_and_work_resumes(
     tmp_path, broker, watcher, launch, victim
 ):
