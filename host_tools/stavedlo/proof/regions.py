@@ -53,7 +53,7 @@ class Regions:
         """The first region that has one of them."""
         return next((number for number, region in enumerate(self.all) if region & sections), 0)
 
-    def rivals(self) -> list[list[int]]:
+    def neighbours(self) -> list[list[int]]:
         """For each region, those with which its routes can share a section."""
         reaches = [self.around(region) for region in self.all]
         return [[number for number, other in enumerate(reaches) if other & own] or [0] for own in reaches]

@@ -110,7 +110,7 @@ class Operators:
             lambda: defaultdict(list)
         )
         """By verb and region: each command, with the literals that it is offered and that it is lured."""
-        self._rivals = regions.rivals() if regions else [[0]]
+        self._neighbours = regions.neighbours() if regions else [[0]]
         for number, term in offered.items():
             verb, signal, *more = *model.commands.words[number].split(), ""
             if system.literal(term) and not (is_ordinary and number in model.commands.risky):
@@ -258,7 +258,7 @@ class Operators:
         commands, values = self._model.commands, self._values
         given: dict[Term, int] = dict.fromkeys(commands.chosen, 0)
         awake, routing = self._every ^ self._chance(3), 0
-        idle = [awake] * len(self._rivals)
+        idle = [awake] * len(self._neighbours)
         for verb in self._random.sample(list(self._commands), len(self._commands)):
             if verb in _EVERYDAY_VERBS:
                 keen = (self._every ^ self._mood(verb, 2)) & self._chance(_EVERYDAY_VERBS[verb])
@@ -279,8 +279,8 @@ class Operators:
                     left ^= left & given[bit]
                 taken = at_first ^ left
                 routing |= taken if verb in _ROUTE_VERBS else 0
-                for rival in self._rivals[region]:
-                    idle[rival] &= ~taken
+                for other in self._neighbours[region]:
+                    idle[other] &= ~taken
         return given | {commands.none: reduce(and_, idle) | self._every ^ awake}
 
 
