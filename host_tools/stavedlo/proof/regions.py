@@ -1,4 +1,4 @@
-"""Divides a large station into regions, so that the work of a proof grows no faster than the station.
+"""Divides a large station into regions, so that a step of its proof need not look at all of it.
 
 Only speed depends on it. A set of sections is a mask, in which neighbours have bits close together.
 """

@@ -184,8 +184,8 @@ def about_passage(hints: Hints) -> None:
         hints.never(~named.get(f"{name}.let_out", ALWAYS).was, *turning)
         hints.never(~named.get(f"{name}.rc_given", ALWAYS).was, bit(name, "cancelling"))
         for first in dict.fromkeys(way.sections[0] for way in ways):
-            hints.never(~named[f"{first}.in_turn"].was, bit(name, "routed"), bit(name, "entered"))
-            hints.never(~named[f"{first}.in_turn"].was, *hints.steps_for(first, ways))
+            signs = (bit(name, "routed"), bit(name, "entered"), *hints.steps_for(first, ways))
+            hints.never(~named[f"{first}.in_turn"].was, *signs)
             hints.never(~bit(first, "run_over"), bit(name, "entered"))
         for kind, (fact, flag) in product(("train", "shunt"), _APPROACH_FLAGS.items()):
             hints.never(named.get(f"{name}.{kind}_{fact}", NEVER).was, ~bit(name, flag))
